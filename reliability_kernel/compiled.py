@@ -20,6 +20,7 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "nogil": True,
 }
+_SCALAR_OPTIONS = _OPTIONS | {"fastmath": {"contract"}}
 
 # exp is zero below the first and constant above the second, which leaves room to weight and sum.
 LOG_ZERO = -650.0
@@ -42,7 +43,7 @@ def scalar_kernel(function: Function) -> Function:
 
     For short sums over scattered rows, vector gathers are several times slower than plain loads.
     """
-    return _cached(function, _OPTIONS | {"fastmath": {"contract"}})
+    return _cached(function, _SCALAR_OPTIONS)
 
 
 def _cached(function: Function, options: dict[str, Any]) -> Function:
@@ -55,6 +56,11 @@ def _cached(function: Function, options: dict[str, Any]) -> Function:
 def inline(function: Function) -> Function:
     """Compile ``function`` into the kernels that call it, so that their loops still vectorise."""
     return cast(Function, njit(forceinline=True, **_OPTIONS)(function))
+
+
+def scalar_inline(function: Function) -> Function:
+    """``inline`` for a ``scalar_kernel``."""
+    return cast(Function, njit(forceinline=True, **_SCALAR_OPTIONS)(function))
 
 
 @intrinsic

@@ -1,9 +1,12 @@
 """Spreading compiled work over the cores."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
 from reliability_kernel.errors import InputError
@@ -12,6 +15,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _chosen: int | None = None
+_this_thread = threading.local()
 
 
 class unlocked_cache(Generic[Result]):
@@ -49,25 +53,51 @@ def thread_count() -> int:
     return os.cpu_count() or 1
 
 
+@lru_cache(maxsize=1)
+def _workers(count: int) -> ThreadPoolExecutor:
+    """Kept between calls: new threads share one core for longer than most passes take."""
+    return ThreadPoolExecutor(count, "ceralife", setattr, (_this_thread, "is_worker", True))
+
+
+if hasattr(os, "register_at_fork"):  # A child process inherits no threads.
+    os.register_at_fork(after_in_child=_workers.cache_clear)
+
+
 def in_parallel(work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
-    """``work`` on each task, in order. Few tasks run ahead, so the caller can stop at any time."""
-    tasks = list(tasks)
-    count = min(thread_count(), len(tasks))
-    if count <= 1:
+    """``work`` on each task, in order. Few tasks run ahead, so the caller can stop at any time.
+
+    A task that calls this does its own tasks itself, since the other workers may be waiting too.
+    """
+    tasks, count = list(tasks), thread_count()
+    if min(count, len(tasks)) <= 1 or hasattr(_this_thread, "is_worker"):
         yield from map(work, tasks)
         return
+    pool = _workers(count)
     pending: deque[Future[Result]] = deque()
-    with ThreadPoolExecutor(count) as pool:
-        try:
-            for task in tasks:
-                pending.append(pool.submit(work, task))
-                if len(pending) > 4 * count:
-                    yield pending.popleft().result()
-            while pending:
+    try:
+        for task in tasks:
+            pending.append(pool.submit(work, task))
+            if len(pending) > 4 * count:
                 yield pending.popleft().result()
-        finally:
-            for future in pending:
-                future.cancel()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        wait([future for future in pending if not future.cancel()])
+
+
+@contextmanager
+def meanwhile(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
+    """Do ``work`` on another thread, if there is one. The function given waits for its result."""
+    if (count := thread_count()) <= 1 or hasattr(_this_thread, "is_worker"):
+        result = work()
+        yield lambda: result
+        return
+    future = _workers(count).submit(work)
+    try:
+        yield future.result
+    finally:
+        if not future.cancel():
+            wait([future])
 
 
 def run_in_parallel(work: Callable[[slice], object], count: int, size: int) -> None:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import chain
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -29,10 +31,10 @@ from reliability_kernel.meshes.nodes import node_means
 from reliability_kernel.risk.results import RiskMap
 from reliability_kernel.study.assessment import Assessment
 from reliability_kernel.study.hot_spots.strength import local_strengths
-from reliability_kernel.threads import in_parallel, slices
+from reliability_kernel.threads import in_parallel, meanwhile, run_in_parallel, slices
 
 _NO_DENSITY = 1e-300
-_BATCH = 2**17
+_BATCH = 2**15
 _CELL_ARRAYS = (
     ("RiskDensity", np.float64),
     (LOG_DENSITY, np.float32),
@@ -60,10 +62,18 @@ def mesh_output(part: Assessment, decades: float = RISK_DECADES) -> Any:
         risk=geometry.folded(cells.risk),
         max_principal_stress=highest[: geometry.starts["cell"][-1]],
     )
-    _add_risk(copies, geometry.rows, part, folded, cells, decades)
-    for name, values in (*_life(part, folded), *_strengths(part), *_mesh_error(part)):
-        for index, copy in enumerate(copies):
-            attach(copy, name, "cell", values[geometry.rows(index, "cell")])
+    floor = least_density(part, folded, decades)
+    # What needs room to be worked out comes first, so that the cells' arrays can take that room.
+    with meanwhile(partial(_add_node_density, copies, geometry.rows, cells, floor)) as added:
+        others = [
+            [named_array(name, values[geometry.rows(at, "cell")]) for at in range(len(copies))]
+            for name, values in chain(_life(part, folded), _strengths(part), _mesh_error(part))
+        ]
+        added()
+    for index, copy in enumerate(copies):
+        _add_cell_risk(copy, part, folded, geometry.rows(index, "cell").start, floor)
+        for arrays in others:
+            copy.GetCellData().AddArray(arrays[index])
     output = with_leaves(reading.data, copies)
     probability = named_array("FailureProbability", np.array([part.summary.failure_probability]))
     for each in (output, *copies):
@@ -79,7 +89,9 @@ def surface_output(part: Assessment, decades: float) -> vtkUnstructuredGrid:
         _SURFACES[faces] = mesh, grid_of(mesh)
     mesh, bare = _SURFACES[faces]
     surface, grid = replace(part.surface, mesh=mesh), shallow_copy(bare)
-    _add_risk([grid], lambda *_: slice(None), part, surface, surface, decades)
+    floor = least_density(part, surface, decades)
+    _add_cell_risk(grid, part, surface, 0, floor)
+    _add_node_density([grid], lambda *_: slice(None), surface, floor)
     return grid
 
 
@@ -102,43 +114,33 @@ def least_density(part: Assessment, shown: RiskMap, decades: float) -> float:
     return max(top * 10.0**-decades, _NO_DENSITY)
 
 
-def _add_risk(
-    datasets: Sequence[Any],
-    rows: Callable[[int, Place], slice],
-    part: Assessment,
-    shown: RiskMap,
-    whole: RiskMap,
-    decades: float,
-) -> None:
-    """Cells take their values from ``shown`` and nodes from ``whole``, each dataset its ``rows``.
-
-    The values are written into VTK's arrays in batches, so that no second copy is ever held.
-    """
-    floor = least_density(part, shown, decades)
+def _add_cell_risk(dataset: Any, part: Assessment, shown: RiskMap, first: int, floor: float) -> None:
+    """From the ``first`` cell of ``shown`` on; in batches, so that no second copy is ever held."""
     total = sum(each.risk for each in part.summary.populations) or 1.0
-    on_cells = [[_added(it, "cell", *array) for array in _CELL_ARRAYS] for it in datasets]
-    on_nodes = [_added(it, "node", LOG_DENSITY, np.float32) for it in datasets]
+    arrays = [_added(dataset, "cell", *array) for array in _CELL_ARRAYS]
 
-    def fill_cells() -> None:
-        for index, arrays in enumerate(on_cells):
-            first = rows(index, "cell").start or 0
-            for some in slices(len(arrays[0]), _BATCH):
-                density, logarithm, risk, share, stress = (each[some] for each in arrays)
-                cells = slice(first + some.start, first + some.stop)
-                density[:], risk[:] = _density(shown, cells), shown.risk[cells]
-                np.log10(np.maximum(density, floor), out=logarithm)
-                np.divide(risk, total, out=share)
-                stress[:] = shown.max_principal_stress[cells]
-                uncounted = np.flatnonzero(shown.size[cells] <= 0)
-                logarithm[uncounted] = stress[uncounted] = np.nan
+    def fill(some: slice) -> None:
+        density, logarithm, risk, share, stress = (each[some] for each in arrays)
+        cells = slice(first + some.start, first + some.stop)
+        density[:], risk[:] = _density(shown, cells), shown.risk[cells]
+        np.log10(np.maximum(density, floor), out=logarithm)
+        np.divide(risk, total, out=share)
+        stress[:] = shown.max_principal_stress[cells]
+        uncounted = np.flatnonzero(shown.size[cells] <= 0)
+        logarithm[uncounted] = stress[uncounted] = np.nan
 
-    def fill_nodes() -> None:
-        means = node_means(whole.mesh, whole.risk, whole.size)
-        np.maximum(means, floor, out=means)
-        for index, logarithm in enumerate(on_nodes):
-            np.log10(means[rows(index, "node")], out=logarithm)
+    run_in_parallel(fill, dataset.GetNumberOfCells(), _BATCH)
 
-    list(in_parallel(lambda fill: fill(), (fill_nodes, fill_cells)))
+
+def _add_node_density(
+    datasets: Sequence[Any], rows: Callable[[int, Place], slice], whole: RiskMap, floor: float
+) -> None:
+    """Each dataset takes its ``rows`` of the nodes."""
+    means = node_means(whole.mesh, whole.risk, whole.size)
+    np.maximum(means, floor, out=means)
+    for index, dataset in enumerate(datasets):
+        logarithm = _added(dataset, "node", LOG_DENSITY, np.float32)
+        np.log10(means[rows(index, "node")], out=logarithm)
 
 
 def _density(shown: RiskMap, cells: slice) -> Floats:

@@ -12,6 +12,7 @@ from numpy.polynomial import Chebyshev, Polynomial
 
 from reliability_kernel.arrays import Booleans, Floats
 from reliability_kernel.compiled import inline, kernel, larger, polynomial, smaller
+from reliability_kernel.instructions import prefetch
 
 # Indexing six components with this gives their 3 × 3 matrix.
 AS_MATRIX = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
@@ -21,6 +22,7 @@ AS_MATRIX = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 _NOISE = 1e-7
 # CARES leaves out points whose compression exceeds their tension by this factor.
 _COMPRESSION_RATIO = 3.0
+_ROWS_AHEAD = 128
 
 
 def _series(function: Callable[[Floats], Floats]) -> tuple[float, ...]:
@@ -89,6 +91,7 @@ def by_component(tensors: Floats, factor: float) -> Floats:
     """Tensors given one a row, times ``factor``, as one row a component."""
     out = np.empty((6, len(tensors)))
     for i in range(len(tensors)):
+        prefetch(tensors, 6 * (i + _ROWS_AHEAD))
         for component in range(6):
             out[component, i] = factor * tensors[i, component]
     return out

@@ -17,6 +17,7 @@ from reliability_kernel.arrays import Floats
 from reliability_kernel.compiled import inline, kernel, larger, log, smaller
 from reliability_kernel.criteria.equivalent import Criterion
 from reliability_kernel.criteria.orientation import log_means, order_for
+from reliability_kernel.instructions import add_scaled
 from reliability_kernel.threads import in_parallel, slices
 
 # Below, the function has a kink at σ3 = 0; above, a table costs more than it saves.
@@ -116,16 +117,6 @@ def _cubic(t: float) -> tuple[float, float, float, float]:
     return (1.0 - t) * high * (1 / 6), t * high * 0.5, (3.0 - t) * low * 0.5, (t - 2.0) * low / 6
 
 
-@inline
-def _along(flat: Floats, at: np.uint64, weights: tuple[float, float, float, float]) -> float:
-    return (
-        flat[at] * weights[0]
-        + flat[at + np.uint64(1)] * weights[1]
-        + flat[at + np.uint64(2)] * weights[2]
-        + flat[at + np.uint64(3)] * weights[3]
-    )
-
-
 @kernel
 def _look_up(
     first: Floats,
@@ -162,15 +153,17 @@ def _look_up(
             onward[i] = part + part * (part - 1.0) * (_LOG_MODULUS_STEP / 2)  # Linear in m itself.
             corner[i] += np.int32(plane * (rows * columns))
     flat = values.ravel()
-    step, leap = np.uint64(columns), np.uint64(rows * columns)
+    step, leap = np.uint64(columns), np.uint64(rows * columns if planes > 1 else 0)
     for i in range(count):
         if first[i] <= 0.0:
             continue
-        by_row, by_column = _cubic(down[i]), _cubic(across[i])
-        at = np.uint64(corner[i])
-        for weight in by_row:
-            value = _along(flat, at, by_column)
-            if planes > 1:
-                value += onward[i] * (_along(flat, at + leap, by_column) - value)
-            out[i] += weight * value
+        here = beyond = (0.0, 0.0, 0.0, 0.0)
+        at, by_row = np.uint64(corner[i]), _cubic(down[i])
+        for k in range(4):
+            here = add_scaled(here, flat, at, by_row[k])
+            beyond = add_scaled(beyond, flat, at + leap, by_row[k])
             at += step
+        (a, b, c, d), part = _cubic(across[i]), onward[i] if planes > 1 else 0.0
+        one = a * here[0] + b * here[1] + c * here[2] + d * here[3]
+        other = a * beyond[0] + b * beyond[1] + c * beyond[2] + d * beyond[3]
+        out[i] += one + part * (other - one)

@@ -23,7 +23,7 @@ from reliability_kernel.meshes.mesh import Field, Mesh
 from reliability_kernel.meshes.nodes import mean_and_peak
 from reliability_kernel.meshes.patch import Patch
 from reliability_kernel.meshes.sampling import Rule, Samples, gauss_points, node_points
-from reliability_kernel.threads import in_parallel, slices
+from reliability_kernel.threads import in_parallel, run_in_parallel, slices
 
 # The Gauss order of each level; the first two are the nodes, and the nodes with the centre.
 _ORDERS = (1, 1, 2, 3, 5, 8, 12, 18, 28, 42, 64, 96, 144)
@@ -37,6 +37,8 @@ _FASTEST_FALL = 0.01
 _MISSED_PEAK = 8.0
 _OCTAVES = 64
 _BATCH_WORK = 2e6
+# Pieces at a time, where each takes a few nanoseconds.
+_SWEEP = 2**16
 _HALFWAY_WORK = 1.5e7
 
 
@@ -142,7 +144,7 @@ def _worst(integrals: list[Integral], allowed: float) -> list[tuple[Integral, In
         each, some = task
         return _by_octave(each.error[some], allowed, each.level[some], each.last_level)
 
-    tasks = [(each, some) for each in integrals for some in slices(len(each.patch), 2**17)]
+    tasks = [(each, some) for each in integrals for some in slices(len(each.patch), _SWEEP)]
     by_octave = sum(in_parallel(by_octave_in, tasks), np.zeros(_OCTAVES + 1))
     octave = int(np.searchsorted(np.cumsum(by_octave), allowed, side="right"))
     least = max(math.ldexp(allowed, min(octave, _OCTAVES) - _OCTAVES), TINY)
@@ -178,22 +180,27 @@ class _Run:
         integrals = []
         for patch in patches:
             value, level = np.zeros((self._density.rows, len(patch))), np.zeros(len(patch), np.int8)
-            peak, error = np.zeros((2, len(patch)))
-            if self._at_nodes is not None:
-                mean_and_peak(mesh, patch, self._at_nodes.values, "node", value[0], peak)
-                value[0] *= patch.size
-                np.multiply(peak, patch.size, out=error)
+            error, peak = np.zeros(len(patch)), np.zeros(len(patch))
             integrals.append(Integral(patch, value, error, level, peak))
         if self._at_nodes is None:
             self.refine([(each, np.arange(len(each.patch))) for each in integrals])
+        for each in integrals if self._at_nodes else ():
+            run_in_parallel(partial(self._by_nodes, each), len(each.patch), _SWEEP)
         return integrals
+
+    def _by_nodes(self, integral: Integral, some: slice) -> None:
+        assert self._at_nodes is not None
+        patch = integral.patch.where(some)
+        mean, peak = integral.value[0, some], integral.node_peak[some]
+        mean_and_peak(self._mesh, patch, self._at_nodes.values, "node", mean, peak)
+        mean *= patch.size
+        np.multiply(peak, patch.size, out=integral.error[some])
 
     def refine(self, chosen: list[tuple[Integral, Integers]]) -> None:
         """Take the chosen pieces to their next level."""
         tasks, before = [], self.points
         for integral, pieces in chosen:
-            levels = integral.level[pieces] = integral.level[pieces] + 1
-            for group, rule in integral.rules(pieces, levels):
+            for group, rule in integral.rules(pieces, _raised(integral.level, pieces)):
                 first = integral.level[group[0]] == 1
                 points = len(rule)
                 if first and not self._loading.even:
@@ -247,6 +254,15 @@ class _Run:
         for count, _ in enumerate(in_parallel(work, tasks), 1):
             done = start + points * count / len(tasks)
             self._progress(done / (done + self._halfway))
+
+
+@kernel
+def _raised(level: Integers, pieces: Integers) -> Integers:
+    """Add one to the level of ``pieces``, and give it."""
+    raised = np.empty(len(pieces), level.dtype)
+    for i in range(len(pieces)):
+        raised[i] = level[np.uint64(pieces[i])] = level[np.uint64(pieces[i])] + 1
+    return raised
 
 
 @kernel

@@ -1,5 +1,6 @@
 """The stress that a population's flaws feel at sample points, and the temperature there."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,10 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from reliability_kernel.arrays import Booleans, Floats, Integers
-from reliability_kernel.compiled import kernel
+from reliability_kernel.compiled import TINY, inline, kernel, larger
 from reliability_kernel.criteria.principal import by_component, principal_stresses
 from reliability_kernel.laws.population import Population
 from reliability_kernel.meshes.mesh import Field
+from reliability_kernel.meshes.part import Vector
 from reliability_kernel.meshes.sampling import Samples, cross, unit
 from reliability_kernel.units import Units
 
@@ -112,18 +114,16 @@ class Loading:
         )
 
     def projected(self, stress: list[Floats], samples: Samples) -> list[Floats]:
-        first = unit(samples.tangents[0])
         if self.population.site == "edge":
-            return [_traction(each, first, first)[None] for each in stress]
-        normal = unit(cross(first, samples.tangents[1]))
-        unmarked = np.zeros(len(samples), dtype=bool)
-        if self.population.directional:
-            across = cross(normal, self._grinding_marks(samples))
-            unmarked = (across**2).sum(axis=0) < END_ON**2
-            first = np.where(unmarked, first, unit(across))
-        second = cross(normal, first)
-        pairs = ((first, first), (second, second), (first, second))
-        projected = [np.stack([_traction(each, *pair) for pair in pairs]) for each in stress]
+            return [_along_edge(each, samples.tangents[0]) for each in stress]
+        first, other = samples.tangents[:2]
+        normal = cross(first, other)
+        if not self.population.directional:
+            return [_in_surface(each, first, normal) for each in stress]
+        across = cross(unit(normal), self._grinding_marks(samples))
+        unmarked = (across**2).sum(axis=0) < END_ON**2
+        first = np.where(unmarked, first, across)
+        projected = [_in_surface(each, first, normal) for each in stress]
         if unmarked.any():  # Take the marks to lie across the highest tension.
             for each in projected:
                 each[:2, unmarked] = principal_stresses(each)[:, unmarked]
@@ -137,15 +137,40 @@ class Loading:
         return unit(cross(vector, samples.positions) if circling else vector)
 
 
-@kernel
-def _traction(stress: Floats, a: Floats, b: Floats) -> Floats:
+@inline
+def _unit_at(vectors: Floats, i: int) -> Vector:
+    x, y, z = vectors[0, i], vectors[1, i], vectors[2, i]
+    inverse = 1.0 / larger(math.sqrt(x * x + y * y + z * z), TINY)
+    return x * inverse, y * inverse, z * inverse
+
+
+@inline
+def _between(stress: Floats, i: int, a: Vector, b: Vector) -> float:
     """a·σ·b."""
-    out = np.empty(stress.shape[1])
-    for i in range(len(out)):
-        xy, yz, xz = stress[3, i], stress[4, i], stress[5, i]
-        out[i] = (
-            a[0, i] * (stress[0, i] * b[0, i] + xy * b[1, i] + xz * b[2, i])
-            + a[1, i] * (xy * b[0, i] + stress[1, i] * b[1, i] + yz * b[2, i])
-            + a[2, i] * (xz * b[0, i] + yz * b[1, i] + stress[2, i] * b[2, i])
-        )
+    xy, yz, xz = stress[3, i], stress[4, i], stress[5, i]
+    return (
+        a[0] * (stress[0, i] * b[0] + xy * b[1] + xz * b[2])
+        + a[1] * (xy * b[0] + stress[1, i] * b[1] + yz * b[2])
+        + a[2] * (xz * b[0] + yz * b[1] + stress[2, i] * b[2])
+    )
+
+
+@kernel
+def _along_edge(stress: Floats, tangent: Floats) -> Floats:
+    out = np.empty((1, stress.shape[1]))
+    for i in range(stress.shape[1]):
+        along = _unit_at(tangent, i)
+        out[0, i] = _between(stress, i, along, along)
+    return out
+
+
+@kernel
+def _in_surface(stress: Floats, first: Floats, normal: Floats) -> Floats:
+    """The components 11, 22 and 12, with the axis 1 along ``first``."""
+    out = np.empty((3, stress.shape[1]))
+    for i in range(stress.shape[1]):
+        a, n = _unit_at(first, i), _unit_at(normal, i)
+        b = n[1] * a[2] - n[2] * a[1], n[2] * a[0] - n[0] * a[2], n[0] * a[1] - n[1] * a[0]
+        out[0, i], out[1, i] = _between(stress, i, a, a), _between(stress, i, b, b)
+        out[2, i] = _between(stress, i, a, b)
     return out

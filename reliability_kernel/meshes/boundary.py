@@ -14,7 +14,7 @@ from reliability_kernel.arrays import Floats, Integers
 from reliability_kernel.compiled import kernel
 from reliability_kernel.meshes.coincidence import occurrences, scramble
 from reliability_kernel.meshes.mesh import Mesh
-from reliability_kernel.meshes.nodes import greatest, kernel_labels
+from reliability_kernel.meshes.nodes import first_slot, greatest, kernel_labels
 from reliability_kernel.meshes.part import Plane
 from reliability_kernel.meshes.patch import Patch
 from reliability_kernel.meshes.sampling import Rule, Samples, gauss_points, unit
@@ -136,7 +136,7 @@ def _hashes(
     node, mixed = np.empty(len(corners), np.int64), np.empty(len(corners), np.uint64)
     table, zero = sides.astype(np.uint64), np.uint64(0)
     for i in range(len(parents)):
-        start = offsets[parents[i]]
+        start = first_slot(offsets, connectivity, parents[i])
         for j in range(len(corners)):
             found = connectivity[np.uint64(start + corners[j])]
             node[j] = labels[np.uint64(found)] if len(labels) else found

@@ -5,7 +5,7 @@ import numpy as np
 from reliability_kernel.arrays import Booleans, Integers
 from reliability_kernel.compiled import kernel
 from reliability_kernel.meshes.mesh import Mesh, kernel_array
-from reliability_kernel.meshes.nodes import kernel_labels
+from reliability_kernel.meshes.nodes import first_slot, kernel_labels
 from reliability_kernel.threads import run_in_parallel
 
 
@@ -53,6 +53,6 @@ def _share(
 def _touch(nodes: Booleans, offsets: Integers, connectivity: Integers, found: Booleans) -> None:
     for cell in range(len(found)):
         touches = False
-        for slot in range(offsets[cell], offsets[cell + 1]):
+        for slot in range(first_slot(offsets, connectivity, cell), offsets[cell + 1]):
             touches |= nodes[np.uint64(connectivity[np.uint64(slot)])]
         found[cell] = touches

@@ -10,9 +10,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from reliability_kernel.arrays import Booleans, Floats, Integers
-from reliability_kernel.compiled import kernel, scalar_kernel
+from reliability_kernel.compiled import kernel, scalar_inline, scalar_kernel
 from reliability_kernel.meshes.mesh import Field, Mesh, kernel_array
-from reliability_kernel.meshes.nodes import kernel_labels
+from reliability_kernel.meshes.nodes import first_slot, kernel_labels
 from reliability_kernel.meshes.patch import Patch
 
 _MOST_RINGS = 4
@@ -148,7 +148,8 @@ def _count_corners(
 ) -> int:
     """Leave in ``starts[n + 1]`` where the cells of node n will begin."""
     for cell in range(len(types)):
-        for slot in range(offsets[cell], offsets[cell] + corners[types[cell]]):
+        first = first_slot(offsets, connectivity, cell)
+        for slot in range(first, first + corners[types[cell]]):
             node = np.uint64(connectivity[np.uint64(slot)])
             starts[(np.uint64(labels[node]) if len(labels) else node) + np.uint64(2)] += 1
     for place in range(1, len(starts)):
@@ -167,14 +168,15 @@ def _list_cells(
     cells: Integers,
 ) -> None:
     for cell in range(len(types)):
-        for slot in range(offsets[cell], offsets[cell] + corners[types[cell]]):
+        first = first_slot(offsets, connectivity, cell)
+        for slot in range(first, first + corners[types[cell]]):
             node = np.uint64(connectivity[np.uint64(slot)])
             at = (np.uint64(labels[node]) if len(labels) else node) + np.uint64(1)
             cells[np.uint64(starts[at])] = cell
             starts[at] += 1
 
 
-@scalar_kernel
+@scalar_inline
 def _centre(
     cell: int,
     points: Floats,
@@ -184,8 +186,9 @@ def _centre(
     centres: Floats,
 ) -> tuple[float, float, float]:
     x = y = z = 0.0
-    for j in range(min(offsets[cell + 1] - offsets[cell], centres.shape[1])):
-        share, node = centres[types[cell], j], connectivity[offsets[cell] + j]
+    first, kind = offsets[cell], types[cell]
+    for j in range(min(offsets[cell + 1] - first, centres.shape[1])):
+        share, node = centres[kind, j], np.uint64(connectivity[np.uint64(first + j)])
         x += share * points[node, 0]
         y += share * points[node, 1]
         z += share * points[node, 2]
@@ -326,11 +329,13 @@ def _nearest(
             if shifted:
                 label = labels[nodes[k]] if len(labels) else nodes[k]
                 around = starts[label + 1] - starts[label]
+                x = y = z = 0.0
                 for entry in range(starts[label], starts[label + 1]):
                     middle = _centre(cells[entry], points, offsets, connectivity, types, centres)
-                    for b in range(3):
-                        way = (middle[b] - points[nodes[k], b]) / around
-                        for a in range(b, 3):
-                            shifts[row, kept, a] += frame[a, b] * way
+                    x += (middle[0] - points[nodes[k], 0]) / around
+                    y += (middle[1] - points[nodes[k], 1]) / around
+                    z += (middle[2] - points[nodes[k], 2]) / around
+                for a in range(3):
+                    shifts[row, kept, a] = frame[a, 0] * x + frame[a, 1] * y + frame[a, 2] * z
             kept += 1
     return sites, weights, places, shifts, origins, frames, reach[:reached].copy()

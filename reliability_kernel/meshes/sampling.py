@@ -14,8 +14,9 @@ from reliability_kernel.arrays import Floats, Integers
 from reliability_kernel.compiled import kernel, scalar_kernel
 from reliability_kernel.elements.element import Element
 from reliability_kernel.elements.shapes import gauss_rule
+from reliability_kernel.instructions import add_scaled
 from reliability_kernel.meshes.mesh import Field, Mesh
-from reliability_kernel.meshes.nodes import LOCATION_CODES, row_of
+from reliability_kernel.meshes.nodes import LOCATION_CODES, first_slot, row_of
 from reliability_kernel.meshes.patch import Patch
 from reliability_kernel.threads import unlocked_cache
 
@@ -120,7 +121,7 @@ class Samples:
         )
 
 
-@kernel
+@scalar_kernel
 def _gather(
     values: Floats,
     code: int,
@@ -131,12 +132,16 @@ def _gather(
 ) -> Floats:
     """The pieces' nodal values, by component (1, 3 or 6), node and piece."""
     out = np.empty((values.shape[1], len(local), len(parents)))
-    width = values.shape[1]
+    width, firsts = values.shape[1], np.empty(_BLOCK, np.int64)
     for start in range(0, len(parents), _BLOCK):  # A block's connectivity stays in cache.
+        count = min(_BLOCK, len(parents) - start)
+        for k in range(count):
+            firsts[k] = first_slot(offsets, connectivity, parents[np.uint64(start + k)])
         for j in range(len(local)):
-            for k in range(min(_BLOCK, len(parents) - start)):
+            node = local[j]
+            for k in range(count):
                 i = np.uint64(start + k)
-                row = np.uint64(row_of(code, offsets, connectivity, parents[i], local[j]))
+                row = row_of(code, connectivity, parents[i], firsts[k] + node)
                 out[0, j, i] = values[row, 0]
                 if width >= 3:  # Written out, since a loop this short costs more than its work.
                     out[1, j, i], out[2, j, i] = values[row, 1], values[row, 2]
@@ -157,23 +162,24 @@ def _at_one_point(
     parents: Integers,
 ) -> Floats:
     """A field at one point of each piece, without storing the nodal values."""
-    out = np.empty((values.shape[1], len(parents)))
+    out, flat = np.empty((values.shape[1], len(parents))), values.ravel()
     for i in range(len(parents)):
-        a = b = c = d = e = f = 0.0
-        for j in range(len(local)):
-            row = np.uint64(row_of(code, offsets, connectivity, parents[i], local[j]))
-            share = functions[j]
-            a += share * values[row, 0]
-            if len(out) >= 3:
-                b, c = b + share * values[row, 1], c + share * values[row, 2]
-            if len(out) >= 6:
-                d, e = d + share * values[row, 3], e + share * values[row, 4]
-                f += share * values[row, 5]
-        out[0, i] = a
-        if len(out) >= 3:
-            out[1, i], out[2, i] = b, c
-        if len(out) >= 6:
-            out[3, i], out[4, i], out[5, i] = d, e, f
+        first = first_slot(offsets, connectivity, parents[i])
+        if len(out) == 6:
+            head, tail = (0.0, 0.0, 0.0, 0.0), (0.0, 0.0)
+            for j in range(len(local)):
+                at = np.uint64(6) * row_of(code, connectivity, parents[i], first + local[j])
+                head = add_scaled(head, flat, at, functions[j])
+                tail = add_scaled(tail, flat, at + np.uint64(4), functions[j])
+            out[0, i], out[1, i], out[2, i], out[3, i] = head
+            out[4, i], out[5, i] = tail
+            continue
+        for component in range(len(out)):
+            total = 0.0
+            for j in range(len(local)):
+                row = row_of(code, connectivity, parents[i], first + local[j])
+                total += functions[j] * values[row, component]
+            out[component, i] = total
     return out
 
 

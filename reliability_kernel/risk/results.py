@@ -1,12 +1,12 @@
 """What an assessment gives: totals, and where the risk lies. All in the model's units."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from reliability_kernel.arrays import Floats, Integers
 from reliability_kernel.meshes.mesh import Mesh
+from reliability_kernel.risk.by_population import PopulationRisks
 from reliability_kernel.risk.summary import Summary
 
 
@@ -51,7 +51,7 @@ class PieceRisk:
     summary: Summary
     cells: RiskMap
     surface: RiskMap
-    population_risk: Mapping[str, Floats]
+    population_risk: PopulationRisks
 
     @property
     def failure_probability(self) -> float:

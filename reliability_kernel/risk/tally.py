@@ -17,8 +17,9 @@ from reliability_kernel.materials.material import Material
 from reliability_kernel.meshes.cells import centre_of, describe_cell
 from reliability_kernel.meshes.geometry import PartGeometry
 from reliability_kernel.meshes.model import Model
-from reliability_kernel.meshes.patch import Patch, as_mesh
+from reliability_kernel.meshes.patch import as_mesh
 from reliability_kernel.risk import fields
+from reliability_kernel.risk.by_population import PopulationRisks, RiskOfCells
 from reliability_kernel.risk.results import PieceRisk, RiskMap
 from reliability_kernel.risk.summary import PopulationRisk, Summary
 
@@ -39,24 +40,23 @@ class Tally:
         self._cells = fields.counted_patches(model, geometry.volume)
         self._faces = fields.counted_patches(model, geometry.surface)
         self._face_risk = [np.zeros(len(patch)) for patch in self._faces]
-        self._cell_risk: dict[str, Floats] = {}
+        self._cell_risk: dict[str, list[RiskOfCells]] = {}
         self._populations: list[PopulationRisk] = []
         self.envelope = fields.envelope(model.mesh, self._cells, self._faces, states)
-        copies = model.part.multiplicity
-        self._size = self._by_cell([(patch, patch.size) for patch in self._cells], copies)
 
     def add(self, population: Population, integrals: list[Integral]) -> None:
         model, copies = self._model, self._model.part.multiplicity
         to_card = model.units.length_factor(self._material.units) ** population.dimension
         factor = copies * to_card
-        amounts = [(each.patch, each.value[0]) for each in integrals]
-        self._cell_risk[population.name] = self._by_cell(amounts, factor)
+        self._cell_risk[population.name] = [
+            RiskOfCells(each.patch.parents, factor * each.value[0]) for each in integrals
+        ]
         for each in integrals:
             for faces, risk in zip(self._faces, self._face_risk, strict=True):
                 if faces.local is each.patch.local and population.site == "surface":
-                    risk[np.searchsorted(faces.parents, each.patch.parents)] += (
-                        factor * each.value[0]
-                    )
+                    some = len(each.patch) < len(faces)
+                    rows = faces.parents.searchsorted(each.patch.parents) if some else slice(None)
+                    risk[rows] += factor * each.value[0]
         total, outside, compressive = factor * sum(
             (each.value.sum(axis=1) for each in integrals), np.zeros(3)
         )
@@ -82,9 +82,9 @@ class Tally:
 
     def assessment(self, tolerance: float, schedule: Schedule, notes: list[str]) -> PieceRisk:
         model, geometry, mesh = self._model, self._geometry, self._model.mesh
-        first, *others = self._cell_risk.values()
+        risks = PopulationRisks(mesh.cell_count, self._cell_risk)
         cells = RiskMap(
-            mesh, geometry.cell_numbers, self._size, sum(others, first), self.envelope.by_cell
+            mesh, geometry.cell_numbers, self._sizes(), risks.total(), self.envelope.by_cell
         )
         faces, none = self._faces, np.empty(0)
         surface = RiskMap(
@@ -101,7 +101,7 @@ class Tally:
             tolerance=tolerance,
             populations=tuple(self._populations),
             cell_count=sum(map(len, self._cells)),
-            volume=float(self._size.sum()),
+            volume=float(cells.size.sum()),
             area=float(surface.size.sum()),
             peak_stress=self.envelope.peak,
             least_stress=self.envelope.least,
@@ -120,17 +120,16 @@ class Tally:
                 worst_cell_size=float(cells.size[worst]),
                 worst_cell_position=centre_of(mesh, worst),
             )
-        return PieceRisk(summary, cells, surface, self._cell_risk)
+        return PieceRisk(summary, cells, surface, risks)
 
-    def _by_cell(self, amounts: list[tuple[Patch, Floats]], factor: float) -> Floats:
-        """The pieces' ``amounts`` times ``factor``, by cell."""
-        count = self._model.mesh.cell_count
-        if len(amounts) == 1 and len(whole := amounts[0][1]) == count:
-            return factor * whole
-        by_cell = np.zeros(count)
-        for patch, values in amounts:
-            by_cell[patch.cells] += factor * values
-        return by_cell
+    def _sizes(self) -> Floats:
+        """Each cell's, with its copies; zero where it does not count."""
+        sizes = np.zeros(self._model.mesh.cell_count)
+        for patch in self._cells:
+            sizes[patch.cells] = patch.size
+        if (copies := self._model.part.multiplicity) != 1:
+            sizes *= copies
+        return sizes
 
     def _leaves_table(self, population: Population) -> bool:
         """Even where held values give no risk to speak of, the true ones might."""

@@ -10,6 +10,7 @@ import numpy as np
 from reliability_kernel.arrays import Floats
 from reliability_kernel.meshes.mesh import Mesh
 from reliability_kernel.risk.analysis import Analysis
+from reliability_kernel.risk.by_population import PopulationRisks, RiskOfCells
 from reliability_kernel.risk.mesh_check.verdict import CONVERGED, UNKNOWN, MeshCheck
 from reliability_kernel.risk.results import PieceRisk, RiskMap
 from reliability_kernel.risk.summary import Summary
@@ -58,15 +59,16 @@ class Assessment(PieceRisk):
         summary = whole_summary(model, [piece.summary for piece in pieces])
         cells = reduce(_overlaid, (piece.cells for piece in pieces))
         surface = reduce(_followed_by, (piece.surface for piece in pieces))
-        by_name: dict[str, Floats] = {}
+        by_name: dict[str, list[RiskOfCells]] = {}
         for assignment, piece in zip(assignments, pieces, strict=True):
-            for population, risk in piece.population_risk.items():
+            for population, parts in piece.population_risk.parts.items():
                 name = flaws_label(assignment.material.name, population, summary.populations)
-                by_name[name] = by_name[name] + risk if name in by_name else risk
+                by_name.setdefault(name, []).extend(parts)
         averaged = model.source.material_warnings([piece.cells for piece in pieces])
         of_input = (*model.source.surface_warnings(model, surface), *averaged, *model.warnings)
         summary = replace(summary, input_warnings=(*of_input, *summary.input_warnings))
-        return cls(summary, cells, surface, by_name, model, assignments, pieces)
+        risks = PopulationRisks(len(cells.risk), by_name)
+        return cls(summary, cells, surface, risks, model, assignments, pieces)
 
     @property
     def notes(self) -> tuple[str, ...]:

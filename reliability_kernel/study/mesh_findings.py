@@ -72,12 +72,13 @@ class MeshFindings:
         every = Evidence.joined([evidence for evidence, _ in self.findings])
         errors = np.concatenate([np.abs(cell_ranges(*it)).max(axis=0) for it in self.findings])
         own = np.concatenate(self.owners) == self.model.ranks.index
-        found = np.full(len(cells.risk), every.mean(errors), np.float32)
+        found = np.empty(len(cells.risk), np.float32)
+        np.multiply(cells.risk, every.mean(errors) / total, out=found)
         notable = np.flatnonzero(cells.risk > _NOTABLE_SHARE * total)
         mesh, middle = cells.mesh, every.mean(every.position)
         places = mesh.points[mesh.connectivity[mesh.offsets[notable]]] - middle
         sample = every.position - middle
-        found[notable] = errors[((sample**2).sum(axis=1) / 2 - places @ sample.T).argmin(axis=1)]
-        found[every.cells[own]] = errors[own]
-        found *= cells.risk / total
+        nearest = ((sample**2).sum(axis=1) / 2 - places @ sample.T).argmin(axis=1)
+        for some, error in ((notable, errors[nearest]), (every.cells[own], errors[own])):
+            found[some] = error * cells.risk[some] / total
         return found

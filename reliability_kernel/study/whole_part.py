@@ -123,6 +123,8 @@ class WholePart:
             analyses, pieces = self._with_analyses(_assessed, stage(progress, 0, end))
             schedules = [each.schedule for each in analyses]
             found = self._mesh_checked(self._joined(pieces), analyses, schedules, pieces)
+            if not self.case.fixed and self.shares[0][1] is None:  # They hold no array of their own.
+                found = replace(found, analyses=analyses.copy)
         if end == 1:
             return found
         times = dangerous_times(analyses or self.analyses(), pieces, stage(progress, end, 1))

@@ -6,6 +6,7 @@ the step that loads it most.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
+from functools import partial
 
 import numpy as np
 
@@ -24,15 +25,12 @@ from reliability_kernel.meshes.sampling import Samples, gauss_points
 from reliability_kernel.risk.analysis import Analysis
 from reliability_kernel.risk.mesh_check.borrowing import Gather, Loan, alone
 from reliability_kernel.risk.mesh_check.exactness import has_few_patterns, is_from_formula, runs_on
-from reliability_kernel.risk.mesh_check.fits import Kind, hidden_misfit, moved_fit
+from reliability_kernel.risk.mesh_check.fits import Kind, fits_of
+from reliability_kernel.risk.mesh_check.sample import NO_SHARE, SAMPLE, sampled
 from reliability_kernel.risk.mesh_check.sensitivity import stress_exponent
 from reliability_kernel.risk.mesh_check.singularities import singularities, values_at
 from reliability_kernel.risk.results import PieceRisk
 
-_SAMPLE = 300
-_GOLDEN = 0.6180339887498949
-# A cell or a population with less of the risk than this is passed over.
-_NO_SHARE = 1e-6
 _LARGEST_LOG = 40.0
 # Two layers of cells give a variance of 0.2 across them.
 _ONE_LAYER = 0.02
@@ -116,24 +114,23 @@ def evidence_of(
     nodal = np.array([each.stress.location != "cell" for each in states])
     governing[nodal[governing] != nodal[foremost]] = foremost
     kind = Kind.of(main.element, states[foremost].stress.location)
-    incidence = incidence_of(mesh, analysis.geometry.volume)
-    around = loan.neighbourhoods(kind, incidence, cells)
+    around = loan.neighbourhoods(kind, incidence_of(mesh, analysis.geometry.volume), cells)
     values = np.empty((*around.sites.shape, 6))
     for number, stress in stresses(governing):
         if len(rows := np.flatnonzero(governing == number)):
             values[rows] = states[number].factor * around.values(stress, rows)
-    fits = [PatchFit.of(around.places, around.weights, values, kind.degree + k) for k in (0, 1)]
-    moved = [moved_fit(around, values, way) for way in (0.5, 1.0) if kind.may_be_averaged]
+    fits, moved, hidden = fits_of(kind, around, values)
     fitted = _Fitted(cells, around, [*fits, *moved[1:]], governing, peak)
 
     ratios, exponent = np.zeros((len(cells), 4)), np.zeros(len(cells))
     far_exponent, counted = np.zeros(len(cells)), np.zeros(len(cells))
     for population in analysis.material.populations:
-        share = piece.population_risk[population.name][cells] / piece.cells.risk[cells]
-        if share.max() < _NO_SHARE:
+        risk_at = partial(piece.population_risk.at, population.name)
+        share = risk_at(cells) / piece.cells.risk[cells]
+        if share.max() < NO_SHARE:
             continue
         patches = [it for each in analysis.patches(population) if len(it := _within(each, cells))]
-        most = max(patches, key=lambda it: piece.population_risk[population.name][it.parents].max())
+        most = max(patches, key=lambda it: risk_at(it.parents).max())
         power, far = stress_exponent(analysis, population, schedule, piece, most, states[foremost])
         found = fitted.ratios(analysis, population, patches, power, assessed, states)
         ratios += share[:, None] * found
@@ -146,7 +143,7 @@ def evidence_of(
     misfits = np.transpose([each.misfit for each in (*fits, *(moved or fits[:1] * 2))])
     misfits = np.minimum(misfits / peak[:, None], 1.0)
     singular = singularities(analysis, cells, states, governing, peak, misfits[:, 2 - kind.degree])
-    hidden = hidden_misfit(kind, around, values) / peak
+    hidden = hidden / peak
     misfits = np.minimum(np.hypot(misfits, hidden[:, None]), 1.0)
     if not kind.by_cell and has_few_patterns(values):
         rows = np.searchsorted(cells, main.parents)
@@ -184,24 +181,6 @@ def evidence_of(
     return evidence.where(kept)
 
 
-def sampled(risk: Floats, count: int = _SAMPLE) -> tuple[Integers, Floats]:
-    """About ``count`` cells, in order, and the risk that each stands for."""
-    total = risk.sum()
-    cells = np.flatnonzero(risk > min(_NO_SHARE, 1e-3 / len(risk)) * total)
-    risk = risk[cells]
-    if len(cells) <= count:
-        return cells, risk
-    large = risk > total / count
-    rest = np.cumsum(np.where(large, 0.0, risk))
-    draws = max(count - int(large.sum()), count // 4)
-    # One draw in each equal share of the rest, off any step that the rows of a grid could keep.
-    marks = (np.arange(draws) + np.arange(1, draws + 1) * _GOLDEN % 1) * rest[-1] / draws
-    drawn, times = np.unique(np.searchsorted(rest, marks), return_counts=True)
-    rows = np.append(np.flatnonzero(large), drawn)
-    order = np.argsort(rows)
-    return cells[rows[order]], np.append(risk[large], times * rest[-1] / draws)[order]
-
-
 @dataclass(frozen=True, eq=False)
 class _Fitted:
     """The ``fits`` around ``cells``, each at its ``governing`` state, whose stress is ``peak``."""
@@ -228,7 +207,7 @@ class _Fitted:
         mesh, loading = analysis.model.mesh, analysis.loading(population, ())
         sums = np.zeros((len(self.cells), 2 + len(self.fits)))
         for patch in patches:
-            rule = gauss_points(patch.element, 5 if len(self.cells) < _SAMPLE // 4 else 3)
+            rule = gauss_points(patch.element, 5 if len(self.cells) < SAMPLE // 4 else 3)
             samples, rows = Samples(mesh, patch, rule), np.searchsorted(self.cells, patch.parents)
             places = self.around.local(samples.positions.reshape(3, len(rule), -1).T, rows)
             stress = [values_at(samples, it, self.governing[rows]) for it in (assessed, given)]

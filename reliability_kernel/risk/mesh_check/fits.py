@@ -11,6 +11,7 @@ from reliability_kernel.elements.element import Element
 from reliability_kernel.meshes.mesh import Location, Mesh
 from reliability_kernel.meshes.neighbours import Incidence, Neighbourhoods
 from reliability_kernel.meshes.patch_fit import PatchFit, layered_slope
+from reliability_kernel.threads import meanwhile
 
 # A misfit below this share of the stress is the rounding of a result file.
 ROUNDING = 1e-4
@@ -78,9 +79,29 @@ def moved_fit(around: Neighbourhoods, values: Floats, way: float) -> PatchFit:
     return PatchFit.of(around.places + way * around.shifts, around.weights, values, 2)
 
 
-def hidden_misfit(kind: Kind, around: Neighbourhoods, values: Floats) -> Floats:
+def fits_of(
+    kind: Kind, around: Neighbourhoods, values: Floats
+) -> tuple[list[PatchFit], list[PatchFit], Floats]:
+    """The fits of the lower and the higher degree; if values may be averaged, those with them moved
+    half and all of the way; and the misfit that a thin wall hides."""
+
+    def of_degree(degree: int) -> PatchFit:
+        return PatchFit.of(around.places, around.weights, values, degree)
+
+    def lower() -> tuple[PatchFit, Floats]:
+        fit = of_degree(kind.degree)
+        seen = of_degree(1) if kind.by_cell and kind.degree > 1 else fit
+        return fit, _hidden_misfit(kind, around, seen)
+
+    with meanwhile(lower) as found:
+        higher = of_degree(kind.degree + 1)
+        moved = [moved_fit(around, values, way) for way in (0.5, 1.0) if kind.may_be_averaged]
+        fit, hidden = found()
+    return [fit, higher], moved, hidden
+
+
+def _hidden_misfit(kind: Kind, around: Neighbourhoods, fit: PatchFit) -> Floats:
     """What a thin wall hides: a line fits any profile on two layers, and a parabola on three."""
-    fit = PatchFit.of(around.places, around.weights, values, 1 if kind.by_cell else 2)
     slopes, bends, used = fit.coefficients[:, 1:4], fit.coefficients[:, 4:], around.weights > 0
     if kind.by_cell:  # Their range allows for three layers, as most fits at a surface have no more.
         return _OF_SLOPE * layered_slope(around.places, used, slopes, 2)

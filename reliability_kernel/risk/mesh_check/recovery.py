@@ -22,7 +22,7 @@ from reliability_kernel.meshes.patch import Patch
 from reliability_kernel.meshes.patch_fit import PatchFit
 from reliability_kernel.risk.fields import checked_state, counted_patches
 from reliability_kernel.risk.mesh_check.borrowing import Gather, Loan, alone
-from reliability_kernel.risk.mesh_check.evidence import sampled
+from reliability_kernel.risk.mesh_check.sample import sampled
 from reliability_kernel.risk.mesh_check.fits import Averaging, Kind, moved_fit
 from reliability_kernel.threads import in_parallel, slices
 

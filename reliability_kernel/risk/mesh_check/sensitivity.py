@@ -32,7 +32,7 @@ def stress_exponent(
 
     ``patch`` holds much of the risk, and ``state`` loads it most.
     """
-    mesh, risk = analysis.model.mesh, piece.population_risk[population.name][patch.parents]
+    mesh, risk = analysis.model.mesh, piece.population_risk.at(population.name, patch.parents)
     patch = patch.where(np.sort(np.argsort(-risk)[:_PIECES_TRIED]))
     centres = Samples(mesh, patch, gauss_points(patch.element, 1))
     temperature = analysis.loading(population, (state,)).at(centres).temperature[0]

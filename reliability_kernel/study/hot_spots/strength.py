@@ -5,13 +5,14 @@ with a probability of 63 %, in fast fracture at the local temperature.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability_kernel.arrays import Floats
+from reliability_kernel.arrays import Floats, Integers
+from reliability_kernel.compiled import kernel, larger
 from reliability_kernel.criteria.density import tabulated
 from reliability_kernel.criteria.scales import log_scale_ratio
 from reliability_kernel.laws.population import Population
@@ -26,11 +27,10 @@ from reliability_kernel.units import Units
 
 _IN_MM = Units()
 _SAMPLES = 33
-_BATCH = 2**16
+_BATCH = 2**15
 
 
-@dataclass(frozen=True, eq=False)
-class LocalStrengths:
+class LocalStrengths(NamedTuple):
     """By cell, in the step in which ``stress_over_strength`` is highest; NaN where none counts.
 
     ``leading`` counts from 1 along the populations of all materials, and is 0 where there is no
@@ -46,7 +46,7 @@ def local_strengths(pieces: Sequence[tuple[Analysis, PieceRisk]]) -> LocalStreng
     """Those of one mesh, with one of ``pieces`` for each material on it."""
     count, before = pieces[0][0].model.mesh.cell_count, 0
     leading = np.zeros(count, np.int16)
-    strength, ratio = np.full((2, count), np.nan, np.float32)
+    strength, ratio = (np.full(count, np.nan, np.float32) for _ in range(2))
     found = LocalStrengths(leading, strength, ratio)
     for analysis, result in pieces:
         states = analysis.schedule.service_states()
@@ -54,10 +54,7 @@ def local_strengths(pieces: Sequence[tuple[Analysis, PieceRisk]]) -> LocalStreng
             stress = result.cells.max_principal_stress
             if len(states) > 1:
                 stress = envelope(analysis.model.mesh, analysis.cells, [], [state]).by_cell
-            temperature = state.temperature
-            if isinstance(temperature, Field):  # Once, and not for each batch.
-                temperature = replace(temperature, values=np.asarray(temperature.values, float))
-            keep = partial(_keep_worse, found, analysis, result, before, stress, temperature)
+            keep = partial(_keep_worse, found, analysis, result, before, stress, state.temperature)
             batches = [it.where(some) for it in analysis.cells for some in slices(len(it), _BATCH)]
             list(in_parallel(keep, batches))
         before += len(analysis.material.populations)
@@ -74,9 +71,8 @@ def _keep_worse(
     patch: Patch,
 ) -> None:
     """Enter one step in the cells of ``patch``, wherever it is the worst so far."""
-    populations, cells = analysis.material.populations, patch.cells
+    populations = analysis.material.populations
     places = _leading_places(populations, result, patch)
-    found.leading[cells] = (places + np.int16(before + 1)) * (result.cells.risk[cells] > 0)
     local = _means(analysis, patch, temperature) if any(map(_varies, populations)) else None
     here = np.empty(len(patch), np.float32)
     here[:] = strength_at(analysis, populations[0], local)
@@ -84,11 +80,27 @@ def _keep_worse(
         own = np.flatnonzero(places == place)
         theirs = local[own] if isinstance(local, np.ndarray) else local
         here[own] = strength_at(analysis, population, theirs)
-    now = np.maximum(stress[cells], 0, dtype=np.float32) / here
-    so_far = found.stress_over_strength[cells]
-    worse = (result.cells.size[cells] > 0) & ~(so_far >= now)
-    found.strength[cells] = np.where(worse, here, found.strength[cells])
-    found.stress_over_strength[cells] = np.where(worse, now, so_far)
+    places += before + 1
+    _enter(found, patch.parents, places, here, stress, result.cells.risk, result.cells.size)
+
+
+@kernel
+def _enter(
+    found: LocalStrengths,
+    cells: Integers,
+    leading: Integers,
+    strength: Floats,
+    stress: Floats,
+    risk: Floats,
+    size: Floats,
+) -> None:
+    """``stress``, ``risk`` and ``size`` are for all cells, and the rest for each of ``cells``."""
+    for i in range(len(cells)):
+        cell = np.uint64(cells[i])
+        found.leading[cell] = leading[i] if risk[cell] > 0.0 else 0
+        ratio = np.float32(larger(stress[cell], 0.0)) / strength[i]
+        if size[cell] > 0.0 and not found.stress_over_strength[cell] >= ratio:
+            found.strength[cell], found.stress_over_strength[cell] = strength[i], ratio
 
 
 def strength_at(
@@ -128,7 +140,7 @@ def _leading_places(
 ) -> NDArray[np.int16]:
     places = np.zeros(len(patch), np.int16)
     most, *others = (
-        (each.fraction or 1.0) * result.population_risk[each.name][patch.cells]
+        (each.fraction or 1.0) * result.population_risk.at(each.name, patch.cells)
         for each in populations
     )
     for place, risk in enumerate(others, 1):

@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from reliability_kernel import Field, Mesh, Model, Part, Plane, Proof, Service, Step, Study
 from reliability_kernel.meshes.nodes import node_means
-from reliability_kernel.risk.mesh_check.evidence import sampled
+from reliability_kernel.risk.mesh_check.sample import sampled
 from reliability_kernel.risk.solved_specimen import solve_specimen
 from tests.blocks import bend_bar, block, flaws, loaded, rotated, tensors
 
