@@ -54,7 +54,7 @@ def errors(stress: np.ndarray) -> None:
 
 def vectorisation() -> None:
     """A cached kernel keeps no assembly, so each is compiled afresh."""
-    for each in (principal._in_space, table._look_up, density._power):
+    for each in (principal.principal_between, table.look_up, density._power):
         fresh = numba.jit(each.signatures[:1], **each.targetoptions)(each.py_func)
         code = fresh.inspect_llvm(fresh.signatures[0])
         lanes = [int(found) for found in re.findall(r"= f(?:mul|add)[a-z ]*<(\d+) x double>", code)]

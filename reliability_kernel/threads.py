@@ -1,12 +1,11 @@
 """Spreading compiled work over the cores."""
 
 import os
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, Generic, TypeVar
 
 from reliability_kernel.errors import InputError
@@ -15,7 +14,6 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _chosen: int | None = None
-_this_thread = threading.local()
 
 
 class unlocked_cache(Generic[Result]):
@@ -56,48 +54,78 @@ def thread_count() -> int:
 @lru_cache(maxsize=1)
 def _workers(count: int) -> ThreadPoolExecutor:
     """Kept between calls: new threads share one core for longer than most passes take."""
-    return ThreadPoolExecutor(count, "ceralife", setattr, (_this_thread, "is_worker", True))
+    return ThreadPoolExecutor(count, "ceralife")
 
 
 if hasattr(os, "register_at_fork"):  # A child process inherits no threads.
     os.register_at_fork(after_in_child=_workers.cache_clear)
 
 
-def in_parallel(work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
-    """``work`` on each task, in order. Few tasks run ahead, so the caller can stop at any time.
+class _Job(Generic[Result]):
+    """Work that is offered to the workers, and that its owner may take back until one begins it.
 
-    A task that calls this does its own tasks itself, since the other workers may be waiting too.
+    So a thread only ever waits for work that is under way, and calls may nest.
     """
+
+    def __init__(self, work: Callable[[], Result]) -> None:
+        others = thread_count() - 1
+        self._work = work
+        self._future: Future[Result] = _workers(others).submit(work) if others else Future()
+
+    def done(self) -> bool:
+        return self._future.done()
+
+    def take_back(self) -> None:
+        if self._future.cancel():
+            self._future = Future()
+            try:
+                self._future.set_result(self._work())
+            except Exception as error:  # It is raised in its turn.
+                self._future.set_exception(error)
+
+    def result(self) -> Result:
+        self.take_back()
+        return self._future.result()
+
+    def abandon(self) -> None:
+        if not self._future.cancel():
+            wait([self._future])
+
+
+def in_parallel(work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+    """``work`` on each task, in order. Few tasks run ahead, so the caller can stop at any time."""
     tasks, count = list(tasks), thread_count()
-    if min(count, len(tasks)) <= 1 or hasattr(_this_thread, "is_worker"):
+    if min(count, len(tasks)) <= 1:
         yield from map(work, tasks)
         return
-    pool = _workers(count)
-    pending: deque[Future[Result]] = deque()
+    pending: deque[_Job[Result]] = deque()
+
+    def first_result() -> Result:
+        for job in pending:
+            if not pending[0].done():
+                job.take_back()
+        return pending.popleft().result()
+
     try:
         for task in tasks:
-            pending.append(pool.submit(work, task))
+            pending.append(_Job(partial(work, task)))
             if len(pending) > 4 * count:
-                yield pending.popleft().result()
+                yield first_result()
         while pending:
-            yield pending.popleft().result()
+            yield first_result()
     finally:
-        wait([future for future in pending if not future.cancel()])
+        for job in reversed(pending):
+            job.abandon()
 
 
 @contextmanager
 def meanwhile(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
-    """Do ``work`` on another thread, if there is one. The function given waits for its result."""
-    if (count := thread_count()) <= 1 or hasattr(_this_thread, "is_worker"):
-        result = work()
-        yield lambda: result
-        return
-    future = _workers(count).submit(work)
+    """Do ``work`` on another thread, if one is free. The function given returns its result."""
+    job = _Job(work)
     try:
-        yield future.result
+        yield job.result
     finally:
-        if not future.cancel():
-            wait([future])
+        job.abandon()
 
 
 def run_in_parallel(work: Callable[[slice], object], count: int, size: int) -> None:

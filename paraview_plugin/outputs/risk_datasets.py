@@ -1,5 +1,6 @@
 """The risk of a part, laid on its mesh and on its surface."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -26,15 +27,16 @@ from paraview_plugin.framework.colouring import (
     STRESS_OVER_STRENGTH,
 )
 from reliability_kernel.arrays import Floats
+from reliability_kernel.compiled import kernel, larger, log
 from reliability_kernel.meshes.mesh import Mesh
 from reliability_kernel.meshes.nodes import node_means
 from reliability_kernel.risk.results import RiskMap
 from reliability_kernel.study.assessment import Assessment
 from reliability_kernel.study.hot_spots.strength import local_strengths
-from reliability_kernel.threads import in_parallel, meanwhile, run_in_parallel, slices
+from reliability_kernel.threads import meanwhile, run_in_parallel
 
 _NO_DENSITY = 1e-300
-_BATCH = 2**15
+_BATCH = 2**16
 _CELL_ARRAYS = (
     ("RiskDensity", np.float64),
     (LOG_DENSITY, np.float32),
@@ -108,9 +110,7 @@ def blank_output(data: Any, name: str = LOG_DENSITY) -> Any:
 
 def least_density(part: Assessment, shown: RiskMap, decades: float) -> float:
     """The density at which the logarithm is held: ``decades`` below the highest on any rank."""
-    batches = slices(len(shown.risk), _BATCH)
-    tops = in_parallel(lambda some: float(_density(shown, some).max()), batches)
-    top = max(part.model.ranks.gather(max(tops, default=0.0)))
+    top = max(part.model.ranks.gather(_top_density(shown.risk, shown.size)))
     return max(top * 10.0**-decades, _NO_DENSITY)
 
 
@@ -120,14 +120,9 @@ def _add_cell_risk(dataset: Any, part: Assessment, shown: RiskMap, first: int, f
     arrays = [_added(dataset, "cell", *array) for array in _CELL_ARRAYS]
 
     def fill(some: slice) -> None:
-        density, logarithm, risk, share, stress = (each[some] for each in arrays)
         cells = slice(first + some.start, first + some.stop)
-        density[:], risk[:] = _density(shown, cells), shown.risk[cells]
-        np.log10(np.maximum(density, floor), out=logarithm)
-        np.divide(risk, total, out=share)
-        stress[:] = shown.max_principal_stress[cells]
-        uncounted = np.flatnonzero(shown.size[cells] <= 0)
-        logarithm[uncounted] = stress[uncounted] = np.nan
+        given = shown.risk[cells], shown.size[cells], shown.max_principal_stress[cells]
+        _fill(*given, total, floor, *(each[some] for each in arrays))
 
     run_in_parallel(fill, dataset.GetNumberOfCells(), _BATCH)
 
@@ -143,8 +138,34 @@ def _add_node_density(
         np.log10(means[rows(index, "node")], out=logarithm)
 
 
-def _density(shown: RiskMap, cells: slice) -> Floats:
-    return shown.risk[cells] / np.maximum(shown.size[cells], _NO_DENSITY)
+@kernel
+def _top_density(risk: Floats, size: Floats) -> float:
+    top = 0.0
+    for i in range(len(risk)):
+        top = larger(top, risk[i] / larger(size[i], _NO_DENSITY))
+    return top
+
+
+@kernel
+def _fill(
+    risk: Floats,
+    size: Floats,
+    highest: Floats,
+    total: float,
+    floor: float,
+    density: Floats,
+    logarithm: Floats,
+    own_risk: Floats,
+    share: Floats,
+    stress: Floats,
+) -> None:
+    """The ``_CELL_ARRAYS``, which come last."""
+    for i in range(len(risk)):
+        density[i] = risk[i] / larger(size[i], _NO_DENSITY)
+        logarithm[i] = log(larger(density[i], floor)) / math.log(10) if size[i] > 0.0 else np.nan
+    for i in range(len(risk)):
+        own_risk[i], share[i] = risk[i], risk[i] / total
+        stress[i] = highest[i] if size[i] > 0.0 else np.nan
 
 
 def _life(part: Assessment, shown: RiskMap) -> Iterator[tuple[str, Floats]]:

@@ -15,11 +15,13 @@ from reliability_kernel.compiled import exp, kernel, larger, log, smaller
 from reliability_kernel.criteria.equivalent import across_grinding, criterion_of
 from reliability_kernel.criteria.orientation import log_means, order_for
 from reliability_kernel.criteria.principal import (
+    COMPRESSION_RATIO,
     by_component,
     compression_dominated,
+    principal_between,
     principal_stresses,
 )
-from reliability_kernel.criteria.table import TABLE_MODULI, mean_table
+from reliability_kernel.criteria.table import TABLE_MODULI, MeanTable, look_up, mean_table
 from reliability_kernel.errors import InputError, require_kind
 from reliability_kernel.laws.population import Population
 from reliability_kernel.meshes.mesh import kernel_array
@@ -28,6 +30,7 @@ from reliability_kernel.threads import run_in_parallel
 # Points in one call of a kernel: enough that threads seldom wait for the GIL between calls, and few
 # enough to stay in cache.
 BATCH = 32000
+_BLOCK = 500
 
 
 def risk_density(
@@ -103,11 +106,16 @@ def _stress_on_flaws(components: Floats, population: Population) -> Floats:
 
 def tabulated(population: Population, key: str, temperature: Floats | None, count: int) -> Floats:
     """``Population.value_at`` for a batch of ``count`` points, and faster. B comes as ln B."""
+    knots = _knots(population, key, temperature)
+    return np.full(count, knots[1, 0]) if temperature is None else _interpolate(temperature, knots)
+
+
+def _knots(population: Population, key: str, temperature: Floats | None) -> Floats:
+    """A row of temperatures, and one of the values there."""
     form = np.log if key == "crack_constant" else np.array
     if temperature is None or not population.varies(key):
-        return np.full(count, form(population.value_at(key)))
-    table = np.array(population.temperatures_of(key))
-    return _interpolate(temperature, table, form(getattr(population, key)))
+        return np.array([[0.0], [form(population.value_at(key))]])
+    return np.array([population.temperatures_of(key), form(getattr(population, key))], float)
 
 
 class FastFracture:
@@ -145,7 +153,11 @@ class FastFracture:
 
         ``log_factor`` scales each term of the density; it is given the stress in that term.
         """
-        count = stress.shape[1]
+        count, plain = stress.shape[1], principal is None and log_factor is None
+        if plain and self._table is not None:
+            laws = (_knots(self.population, key, temperature) for key in ("modulus", "scale"))
+            given = np.zeros(count) if temperature is None else temperature
+            return _by_table(self._table, stress, given, *laws)
         modulus = tabulated(self.population, "modulus", temperature, count)
         scale = tabulated(self.population, "scale", temperature, count)
         principal = principal_stresses(stress) if principal is None else principal
@@ -169,7 +181,7 @@ class FastFracture:
 
     def _log_means(self, principal: Floats, modulus: Floats) -> Floats:
         if self._table is not None:
-            return self._table.log_means(principal, modulus)
+            return look_up(self._table, principal, modulus)
         ratios = principal[1:] / np.where(principal[0] > 0, principal[0], np.inf)
         logs = log_means(ratios, modulus[:, None], self._criterion, self._order)[:, 0]
         if self._per_uniaxial:
@@ -180,8 +192,28 @@ class FastFracture:
 
 
 @kernel
-def _interpolate(temperature: Floats, table: Floats, values: Floats) -> Floats:
+def _by_table(
+    table: MeanTable, stress: Floats, temperature: Floats, moduli: Floats, scales: Floats
+) -> tuple[Floats, Booleans]:
+    """The usual case of ``FastFracture.at`` in one call, so that threads seldom need the GIL."""
+    count = stress.shape[1]
+    density, compressive = np.empty(count), np.empty(count, np.bool_)
+    for start in range(0, count, _BLOCK):
+        end = min(start + _BLOCK, count)
+        principal, local = principal_between(stress, start, end), temperature[start:end]
+        modulus, highest, lowest = _interpolate(local, moduli), principal[0], principal[-1]
+        logs = look_up(table, principal, modulus)
+        found = _power(highest, _interpolate(local, scales), modulus, logs)
+        for k in range(end - start):
+            density[np.uint64(start + k)] = found[k]
+            compressive[np.uint64(start + k)] = lowest[k] < -COMPRESSION_RATIO * highest[k]
+    return density, compressive
+
+
+@kernel
+def _interpolate(temperature: Floats, knots: Floats) -> Floats:
     """A sum of ramps, since that vectorises and a search does not."""
+    table, values = knots[0], knots[1]
     out = np.full(len(temperature), values[0])
     for k in range(len(table) - 1):
         start, width = table[k], table[k + 1] - table[k]

@@ -21,7 +21,7 @@ AS_MATRIX = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 # this fraction of the compression is rounding noise.
 _NOISE = 1e-7
 # CARES leaves out points whose compression exceeds their tension by this factor.
-_COMPRESSION_RATIO = 3.0
+COMPRESSION_RATIO = 3.0
 _ROWS_AHEAD = 128
 
 
@@ -39,14 +39,12 @@ def principal_stresses(stress: Floats) -> Floats:
     """The principal stresses, highest row first, of tensors given by component."""
     if len(stress) == 1:
         return stress
-    principal = np.empty((3 if len(stress) == 6 else 2, stress.shape[1]))
-    (_in_space if len(stress) == 6 else _in_plane)(stress, principal)
-    return principal
+    return principal_between(stress, 0, stress.shape[1])
 
 
 def compression_dominated(highest: Floats, lowest: Floats) -> Booleans:
     """Where the ``lowest`` principal stress is a compression of over three times the tension."""
-    return lowest < -_COMPRESSION_RATIO * highest
+    return lowest < -COMPRESSION_RATIO * highest
 
 
 @inline
@@ -69,21 +67,24 @@ def eigenvalues(
 
 
 @kernel
-def _in_space(stress: Floats, out: Floats) -> None:
-    for i in range(stress.shape[1]):
-        out[0, i], out[1, i], out[2, i] = eigenvalues(
-            stress[0, i], stress[1, i], stress[2, i], stress[3, i], stress[4, i], stress[5, i]
-        )
-
-
-@kernel
-def _in_plane(stress: Floats, out: Floats) -> None:
-    for i in range(stress.shape[1]):
+def principal_between(stress: Floats, start: int, end: int) -> Floats:
+    """``principal_stresses`` of the tensors from ``start`` to ``end``, in a volume or a surface."""
+    out = np.empty((3 if len(stress) == 6 else 2, end - start))
+    if len(stress) == 6:
+        for k in range(end - start):
+            i = np.uint64(start + k)
+            out[0, k], out[1, k], out[2, k] = eigenvalues(
+                stress[0, i], stress[1, i], stress[2, i], stress[3, i], stress[4, i], stress[5, i]
+            )
+        return out
+    for k in range(end - start):
+        i = np.uint64(start + k)
         mean = 0.5 * (stress[0, i] + stress[1, i])
         radius = math.sqrt((stress[0, i] - mean) ** 2 + stress[2, i] ** 2)
         first, second = mean + radius, mean - radius
-        out[0, i] = 0.0 if abs(first) < -_NOISE * second else first
-        out[1, i] = second
+        out[0, k] = 0.0 if abs(first) < -_NOISE * second else first
+        out[1, k] = second
+    return out
 
 
 @kernel

@@ -7,8 +7,8 @@ over the ratios, and linearly between closely spaced values of m.
 """
 
 import math
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -29,32 +29,13 @@ _DEEPEST = math.log(1e7)  # Beyond, σ1 is rounding noise.
 _LOG_MODULUS_STEP = 0.02
 
 
-@dataclass(frozen=True, eq=False)
-class MeanTable:
+class MeanTable(NamedTuple):
     """``values`` by modulus, row and column. ``rows_per_unit`` puts σ3 = 0 on a row."""
 
     values: Floats
     rows_per_unit: float
     least_modulus: float
     shear_power: float
-
-    def log_means(self, principal: Floats, modulus: Floats) -> Floats:
-        """The tabulated logarithm for each column of ``principal``; meaningless where σ1 ≤ 0."""
-        out = np.empty(principal.shape[1])
-        # A surface has no third stress: it sits in the column where σ2 = σ1.
-        middle = principal[1] if len(principal) == 3 else principal[0]
-        _look_up(
-            principal[0],
-            middle,
-            principal[-1],
-            modulus,
-            self.values,
-            self.rows_per_unit,
-            self.least_modulus,
-            self.shear_power,
-            out,
-        )
-        return out
 
 
 @lru_cache(maxsize=16)
@@ -118,20 +99,16 @@ def _cubic(t: float) -> tuple[float, float, float, float]:
 
 
 @kernel
-def _look_up(
-    first: Floats,
-    middle: Floats,
-    least: Floats,
-    modulus: Floats,
-    values: Floats,
-    rows_per_unit: float,
-    least_modulus: float,
-    shear_power: float,
-    out: Floats,
-) -> None:
-    """Loops that vectorise find each point's place; the last, which cannot, reads the table."""
-    count = len(first)
-    planes, rows, columns = values.shape
+def look_up(table: MeanTable, principal: Floats, modulus: Floats) -> Floats:
+    """The tabulated logarithm for each column of ``principal``; meaningless where σ1 ≤ 0.
+
+    Loops that vectorise find each point's place; the last, which cannot, reads the table.
+    """
+    values, rows_per_unit, least_modulus, shear_power = table
+    # A surface has no third stress: it sits in the column where σ2 = σ1.
+    first, middle, least = principal[0], principal[len(principal) - 2], principal[-1]
+    count, (planes, rows, columns) = len(first), values.shape
+    out = np.empty(count)
     down, across, onward = np.empty(count), np.empty(count), np.empty(count)
     corner = np.empty(count, np.int32)
     for i in range(count):
@@ -167,3 +144,4 @@ def _look_up(
         one = a * here[0] + b * here[1] + c * here[2] + d * here[3]
         other = a * beyond[0] + b * beyond[1] + c * beyond[2] + d * beyond[3]
         out[i] += one + part * (other - one)
+    return out

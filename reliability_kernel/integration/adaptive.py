@@ -22,7 +22,7 @@ from reliability_kernel.integration.nodal import nodal_means, nodal_rule
 from reliability_kernel.meshes.mesh import Field, Mesh
 from reliability_kernel.meshes.nodes import mean_and_peak
 from reliability_kernel.meshes.patch import Patch
-from reliability_kernel.meshes.sampling import Rule, Samples, gauss_points, node_points
+from reliability_kernel.meshes.sampling import Rule, Samples, centre_and_nodes, gauss_points
 from reliability_kernel.threads import in_parallel, run_in_parallel, slices
 
 # The Gauss order of each level; the first two are the nodes, and the nodes with the centre.
@@ -204,7 +204,7 @@ class _Run:
                 first = integral.level[group[0]] == 1
                 points = len(rule)
                 if first and not self._loading.even:
-                    points = 1 if self._at_nodes else len(integral.patch.local)
+                    points = 1 if self._at_nodes else len(integral.patch.local) + 1
                 self.points += len(group) * len(rule)
                 improve = self._with_centre if first else self._by_gauss
                 parts = slices(len(group), max(16, self._batch // points))
@@ -215,14 +215,15 @@ class _Run:
         whole = integral.patch
         patch = whole.unmeasured().where(pieces)
         centres = Samples(self._mesh, patch, rule)
-        rows = self._at(centres)[:, 0]
         if self._loading.even or not patch.element.dimension:
-            integral.value[:, pieces], integral.error[pieces] = rows * whole.size[pieces], 0.0
+            integral.value[:, pieces] = self._at(centres)[:, 0] * whole.size[pieces]
+            integral.error[pieces] = 0.0
             return
         if self._at_nodes is None:
-            nodal = self._at(Samples(self._mesh, patch, node_points(patch.element)))[0]
+            both = self._at(Samples(self._mesh, patch, centre_and_nodes(patch.element)))
+            rows, nodal = np.ascontiguousarray(both[:, 0]), both[0, 1:]
         else:
-            nodal = centres.nodal_values(self._at_nodes)[0]
+            rows, nodal = self._at(centres)[:, 0], centres.nodal_values(self._at_nodes)[0]
         found = nodal_means(nodal_rule(patch.element), nodal, rows[0], whole.lean, pieces)
         _store(rows, found, whole.size, pieces, integral.value, integral.error, integral.node_peak)
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from reliability_kernel.arrays import Booleans, Floats
+from reliability_kernel.compiled import kernel
 from reliability_kernel.criteria.density import FastFracture
 from reliability_kernel.criteria.equivalent import criterion_of
 from reliability_kernel.integration.loading import PointStates
@@ -41,9 +42,16 @@ def outside_table(population: Population, key: str, temperature: Floats | None) 
 def risk_rows(
     population: Population, density: Floats, outside: Booleans | bool, compressive: Booleans
 ) -> Floats:
-    rows = np.empty((RISK_ROWS, len(density)))
-    rows[0] = density
-    np.multiply(density, outside, out=rows[1])
+    flags = np.full(len(density), outside) if isinstance(outside, bool) else outside
     # Compression adds risk only through shear.
-    np.multiply(density, criterion_of(population).shear > 0 and compressive, out=rows[2])
+    return _split(density, flags, compressive, criterion_of(population).shear > 0)
+
+
+@kernel
+def _split(density: Floats, outside: Booleans, compressive: Booleans, shears: bool) -> Floats:
+    rows = np.empty((RISK_ROWS, len(density)))
+    for i in range(len(density)):
+        rows[0, i] = density[i]
+        rows[1, i] = density[i] if outside[i] else 0.0
+        rows[2, i] = density[i] if shears & compressive[i] else 0.0
     return rows

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_kernel.arrays import Floats, Integers
-from reliability_kernel.compiled import kernel, larger, log, smaller
+from reliability_kernel.compiled import TINY, kernel, larger, log, smaller
 from reliability_kernel.elements.element import Element, monomials
 from reliability_kernel.elements.shapes import gauss_rule
 
@@ -19,6 +19,9 @@ from reliability_kernel.elements.shapes import gauss_rule
 # that an exponential gives. Of the centre's departure, a kink leaves up to these shares.
 _RANGE_ERRORS = {1: 1 / 8, 2: 1 / 200, 3: 1 / 1000}
 _DEPARTURE_ERRORS = {1: 1.0, 2: 0.1, 3: 0.1}
+# Over such a ratio the error is all of the value anyway, and a product of many stays finite.
+_STEEPEST = 1e5
+_BLOCK = 256
 
 
 class NodalRule(NamedTuple):
@@ -54,7 +57,7 @@ def nodal_rule(element: Element) -> NodalRule:
         _RANGE_ERRORS[degree],
         _DEPARTURE_ERRORS[degree],
         element.shape_functions(centre)[0],
-        np.ascontiguousarray(element.shape_gradients(centre)[:, 0]),
+        np.pad(element.shape_gradients(centre)[:, 0], ((0, 3 - element.dimension), (0, 0))).copy(),
     )
 
 
@@ -67,36 +70,35 @@ def nodal_means(
     ``nodal`` is by node and piece. The rows ``pieces`` of ``leans`` say how far the true centre of
     a distorted piece lies from that of its reference shape.
     """
-    count = len(centre)
-    out, lean = np.empty((3, count)), np.empty((leans.shape[1], count))
-    for axis in range(len(lean)):
+    out = np.empty((3, len(centre)))
+    for start in range(0, len(centre), _BLOCK):  # All of a block stays in the nearest cache.
+        count, end = min(_BLOCK, len(centre) - start), start + _BLOCK
+        lean = np.zeros((3, count))
         for i in range(count):
-            lean[axis, i] = leans[np.uint64(pieces[i]), axis]
-    mean, error, high = out[0], out[1], out[2]
-    low, departure, leaning = np.empty(count), np.empty(count), np.zeros(count)
-    for i in range(count):
-        mean[i], departure[i] = rule.centre_weight * centre[i], log(centre[i])
-        low[i] = high[i] = centre[i]
-    for j in range(len(nodal)):
-        weight, function = rule.weights[j], rule.functions[j]
-        for i in range(count):
-            mean[i] += weight * nodal[j, i]
-            departure[i] -= function * log(nodal[j, i])
-            low[i], high[i] = smaller(low[i], nodal[j, i]), larger(high[i], nodal[j, i])
-        for axis in range(len(lean)):
-            gradient = rule.gradients[axis, j]
+            for axis in range(leans.shape[1]):
+                lean[axis, i] = leans[np.uint64(pieces[np.uint64(start + i)]), axis]
+        x, y, z, middle = lean[0], lean[1], lean[2], centre[start:end]
+        mean, low, high = rule.centre_weight * middle, middle.copy(), middle.copy()
+        inverse, product, departure = 1.0 / np.maximum(middle, TINY), np.ones(count), np.zeros(count)
+        for j in range(len(nodal)):
+            own, weight, function = nodal[j, start:end], rule.weights[j], rule.functions[j]
+            a, b, c = rule.gradients[0, j], rule.gradients[1, j], rule.gradients[2, j]
             for i in range(count):
-                mean[i] += gradient * lean[axis, i] * nodal[j, i]
-    for axis in range(len(lean)):
+                value = own[i]
+                mean[i] += (weight + a * x[i] + b * y[i] + c * z[i]) * value
+                product[i] *= smaller(larger(value * inverse[i], 1 / _STEEPEST), _STEEPEST)
+                low[i], high[i] = smaller(low[i], value), larger(high[i], value)
+            # Nodes that count alike at the centre share one logarithm.
+            if j + 1 == len(nodal) or abs(rule.functions[j + 1] - function) > 1e-12:
+                for i in range(count):
+                    departure[i], product[i] = departure[i] - function * log(product[i]), 1.0
         for i in range(count):
-            leaning[i] += abs(lean[axis, i])
-    for i in range(count):
-        span = log(high[i]) - log(low[i])
-        power = (
-            span * span * (span if rule.degree > 1 else 1.0) * (span if rule.degree > 2 else 1.0)
-        )
-        relative = rule.range_error * power + rule.departure_error * abs(departure[i])
-        relative += leaning[i] * span * (leaning[i] + 0.05 * span * span)
-        mean[i] = smaller(larger(mean[i], low[i]), high[i])
-        error[i] = high[i] * smaller(relative, 1.0)
+            span, leaning = log(high[i]) - log(low[i]), abs(x[i]) + abs(y[i]) + abs(z[i])
+            power = span * span * (span if rule.degree > 1 else 1.0)
+            power *= span if rule.degree > 2 else 1.0
+            relative = rule.range_error * power + rule.departure_error * abs(departure[i])
+            relative += leaning * span * (leaning + 0.05 * span * span)
+            at = np.uint64(start + i)
+            out[0, at] = smaller(larger(mean[i], low[i]), high[i])
+            out[1, at], out[2, at] = high[i] * smaller(relative, 1.0), high[i]
     return out

@@ -17,7 +17,7 @@ from reliability_kernel.compiled import exp, kernel, log
 from reliability_kernel.criteria.density import FastFracture, tabulated
 from reliability_kernel.criteria.equivalent import criterion_of
 from reliability_kernel.criteria.principal import principal_stresses
-from reliability_kernel.criteria.table import TABLE_MODULI, mean_table
+from reliability_kernel.criteria.table import TABLE_MODULI, look_up, mean_table
 from reliability_kernel.integration.fast_fracture import RISK_ROWS, risk_rows
 from reliability_kernel.integration.loading import PointStates
 from reliability_kernel.integration.options import Options
@@ -78,7 +78,7 @@ class SteadyDensity:
         def growth(term: Floats) -> Floats:
             table, moduli = self._table, (modulus, modulus + 2, modulus + 2 * power)
             own, higher, saturated = (
-                table.log_means(principal, each) if table else np.zeros(count) for each in moduli
+                look_up(table, principal, each) if table else np.zeros(count) for each in moduli
             )
             return _log_factor(term, log_time, modulus, power, own, higher, saturated, error)
 

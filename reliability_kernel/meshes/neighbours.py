@@ -19,6 +19,8 @@ _MOST_RINGS = 4
 # Room for the rings of any usable mesh. Beyond it, as at the hub of a fan, cells are passed over.
 _ROOM = 4096
 _MOST_NODES = 27
+_REACHED, _IN_RING = 1, 2
+_RECENT = 1021
 
 _known: "WeakKeyDictionary[Mesh, Incidence]" = WeakKeyDictionary()
 
@@ -249,16 +251,17 @@ def _nearest(
     sites, weights = np.empty((total, count), np.int64), np.zeros((total, count))
     places, shifts = np.zeros((total, count, 3)), np.zeros((total if shifted else 0, count, 3))
     origins, frames = np.empty((total, 3)), np.zeros((total, 3, 3))
-    cell_seen, node_seen = np.zeros(len(types), np.int32), np.zeros(len(points), np.int32)
+    cell_seen, node_seen = np.zeros(len(types), np.uint8), np.zeros(len(points), np.bool_)
     reach, reached = np.empty(min(len(types), total * _ROOM), np.int64), 0
     ring, nodes = np.empty(_ROOM, np.int64), np.empty(_ROOM * centres.shape[1], np.int64)
     at, squares, spare = np.empty((len(nodes), 3)), np.empty(len(nodes)), np.empty(len(nodes))
     spread, arm = np.empty((3, 3)), np.empty(3)
+    recent, middles = np.full(_RECENT, -1), np.empty((_RECENT, 3))
     for row in range(total):
-        mark, target = row + 1, targets[row]
+        target = targets[row]
         if not cell_seen[target]:
             reach[reached], reached = target, reached + 1
-        ring[0], cell_seen[target] = target, mark
+        ring[0], cell_seen[target] = target, _IN_RING
         size, opened, listed, inner = 1, 0, 0, 1
         for number in range(_MOST_RINGS + 1):
             first, end = listed, size
@@ -268,8 +271,8 @@ def _nearest(
                 for slot in range(offsets[cell], last):
                     node = connectivity[slot]
                     label = labels[node] if len(labels) else node
-                    if node_seen[label] != mark and listed < len(nodes):
-                        node_seen[label], nodes[listed], listed = mark, node, listed + 1
+                    if not node_seen[label] and listed < len(nodes):
+                        node_seen[label], nodes[listed], listed = True, node, listed + 1
             opened = end
             if number == _MOST_RINGS or (number and (listed if of_nodes else size) > count):
                 break
@@ -277,11 +280,16 @@ def _nearest(
                 label = labels[nodes[k]] if len(labels) else nodes[k]
                 for entry in range(starts[label], starts[label + 1]):
                     cell = cells[entry]
-                    if cell_seen[cell] != mark and size < _ROOM and (not len(among) or among[cell]):
+                    wanted = cell_seen[cell] != _IN_RING and (not len(among) or among[cell])
+                    if wanted and size < _ROOM:
                         if not cell_seen[cell]:
                             reach[reached], reached = cell, reached + 1
-                        cell_seen[cell], ring[size], size = mark, cell, size + 1
+                        cell_seen[cell], ring[size], size = _IN_RING, cell, size + 1
             inner = size if number == 0 else inner
+        for k in range(size):
+            cell_seen[ring[k]] = _REACHED
+        for k in range(listed):
+            node_seen[labels[nodes[k]] if len(labels) else nodes[k]] = False
 
         # A cube's side becomes 1. The cell itself counts as much as all that touch it.
         spread[:] = 0.0
@@ -331,11 +339,16 @@ def _nearest(
                 around = starts[label + 1] - starts[label]
                 x = y = z = 0.0
                 for entry in range(starts[label], starts[label + 1]):
-                    middle = _centre(cells[entry], points, offsets, connectivity, types, centres)
-                    x += (middle[0] - points[nodes[k], 0]) / around
-                    y += (middle[1] - points[nodes[k], 1]) / around
-                    z += (middle[2] - points[nodes[k], 2]) / around
+                    cell = cells[entry]
+                    place = np.uint64(cell) % np.uint64(_RECENT)
+                    if recent[place] != cell:  # Each cell is met from several of its nodes.
+                        middle = _centre(cell, points, offsets, connectivity, types, centres)
+                        recent[place] = cell
+                        middles[place, 0], middles[place, 1], middles[place, 2] = middle
+                    x += middles[place, 0] - points[nodes[k], 0]
+                    y += middles[place, 1] - points[nodes[k], 1]
+                    z += middles[place, 2] - points[nodes[k], 2]
                 for a in range(3):
-                    shifts[row, kept, a] = frame[a, 0] * x + frame[a, 1] * y + frame[a, 2] * z
+                    shifts[row, kept, a] = (frame[a, 0] * x + frame[a, 1] * y + frame[a, 2] * z) / max(around, 1)
             kept += 1
     return sites, weights, places, shifts, origins, frames, reach[:reached].copy()

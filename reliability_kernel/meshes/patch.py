@@ -1,8 +1,10 @@
 """Patches: like pieces of like cells, which are sampled together."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliability_kernel.arrays import Booleans, Floats, Integers
 from reliability_kernel.elements.catalogue import sides_of
@@ -69,12 +71,9 @@ class Patch:
     def where(self, keep: Booleans | Integers | slice) -> "Patch":
         if not isinstance(keep, slice) and keep.dtype == bool:
             keep = np.flatnonzero(keep)
-        measures = (
-            each if not len(each) else each[keep] if isinstance(keep, slice) else each.take(keep, 0)
-            for each in (self.size, self.lean)
-        )
+        measures = (_rows(each, keep) if len(each) else each for each in (self.size, self.lean))
         return Patch(
-            self.element, self.local, self.parents[keep], self.factor, self.sweep, *measures
+            self.element, self.local, _rows(self.parents, keep), self.factor, self.sweep, *measures
         )
 
     def sides(self) -> list["Patch"]:
@@ -83,6 +82,10 @@ class Patch:
             Patch(side.element, self.local[list(side.nodes)], self.parents, self.factor, self.sweep)
             for side in sides_of(self.element)
         ]
+
+
+def _rows(values: NDArray[Any], keep: Integers | slice) -> NDArray[Any]:
+    return values[keep] if isinstance(keep, slice) else values.take(keep, 0)
 
 
 def as_mesh(patches: list[Patch], mesh: Mesh) -> Mesh:

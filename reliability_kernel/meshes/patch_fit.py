@@ -8,6 +8,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from reliability_kernel.arrays import Booleans, Floats, Integers
+from reliability_kernel.compiled import inline, kernel
+from reliability_kernel.meshes.mesh import kernel_array
 
 # By degree, a ridge that holds at zero the terms that the sites cannot fix, as in a thin wall.
 # It is the same in every direction, and too slight to bend a term that they can fix.
@@ -27,14 +29,9 @@ class PatchFit:
     @classmethod
     def of(cls, places: Floats, weights: Floats, values: Floats, degree: int) -> "PatchFit":
         """Fit ``values[cell, site, component]`` at ``places[cell, site]``."""
-        weights = weights / weights.sum(axis=1, keepdims=True)
-        terms = _terms(places, degree)
-        weighted = terms * weights[:, None]
-        ridge = np.diag([_RIDGE[len(axes)] for axes in _powers(degree)])
-        terms = terms.transpose(0, 2, 1)
-        coefficients = np.linalg.solve(weighted @ terms + ridge, weighted @ values)
-        left = values - terms @ coefficients
-        return cls(degree, coefficients, np.sqrt(np.einsum("cs,csk,csk->c", weights, left, left)))
+        ridge = np.array([_RIDGE[len(axes)] for axes in _powers(degree)])
+        given = (kernel_array(each, np.float64) for each in (places, weights, values))
+        return cls(degree, *_fitted(*given, *_recipes(degree), ridge))
 
     def at(self, places: Floats, rows: Integers | slice = slice(None)) -> Floats:
         """The polynomials in these ``rows`` at ``places[cell, point]``."""
@@ -69,11 +66,88 @@ def _powers(degree: int) -> list[tuple[int, ...]]:
     return [it for n in range(degree + 1) for it in combinations_with_replacement(range(3), n)]
 
 
+@cache
+def _recipes(degree: int) -> tuple[Integers, Floats]:
+    """For each term but the first: an earlier term and an axis to multiply, and a factor.
+
+    The factors are such that a turn of the axes keeps the terms' norm.
+    """
+    powers = _powers(degree)
+    parts = [(powers.index(each[:-1]), each[-1]) for each in powers[1:]]
+    factors = [math.sqrt(len(each) / each.count(each[-1])) for each in powers[1:]]
+    return np.array(parts, np.int64).reshape(-1, 2), np.array(factors)
+
+
 def _terms(places: Floats, degree: int) -> Floats:
-    """By cell, term and place. They are scaled so that a turn of the axes keeps their norm."""
-    powers, axes = _powers(degree), np.ascontiguousarray(places.transpose(2, 0, 1))
-    terms = np.ones((len(powers), *places.shape[:2]))
-    for row, each in enumerate(powers[1:], 1):
-        np.multiply(terms[powers.index(each[:-1])], axes[each[-1]], out=terms[row])
-        terms[row] *= math.sqrt(len(each) / each.count(each[-1]))
-    return terms.transpose(1, 0, 2)
+    """By cell, term and place."""
+    return _all_terms(kernel_array(places, np.float64), *_recipes(degree))
+
+
+@kernel
+def _all_terms(places: Floats, parts: Integers, factors: Floats) -> Floats:
+    terms = np.empty((len(places), len(parts) + 1, places.shape[1]))
+    for cell in range(len(places)):
+        _fill_terms(places[cell], parts, factors, terms[cell])
+    return terms
+
+
+@inline
+def _fill_terms(places: Floats, parts: Integers, factors: Floats, terms: Floats) -> None:
+    for site in range(len(places)):
+        terms[0, site] = 1.0
+    for k in range(len(parts)):
+        earlier, axis = parts[k, 0], parts[k, 1]
+        for site in range(len(places)):
+            terms[k + 1, site] = terms[earlier, site] * places[site, axis] * factors[k]
+
+
+@kernel
+def _fitted(
+    places: Floats, weights: Floats, values: Floats, parts: Integers, factors: Floats, ridge: Floats
+) -> tuple[Floats, Floats]:
+    """By the normal equations. LAPACK takes several times as long on such small ones."""
+    cells, sites, components = values.shape
+    count = len(ridge)
+    coefficients, misfit = np.empty((cells, count, components)), np.zeros(cells)
+    # The values follow the terms, so that one product gives both sides of the equations.
+    rows, weighted = np.empty((count + components, sites)), np.empty(sites)
+    sums = np.empty((count, count + components))
+    for cell in range(cells):
+        _fill_terms(places[cell], parts, factors, rows)
+        share = 1.0 / weights[cell].sum()
+        for c in range(components):
+            for site in range(sites):
+                rows[count + c, site] = values[cell, site, c]
+        for a in range(count):
+            for site in range(sites):
+                weighted[site] = share * weights[cell, site] * rows[a, site]
+            for b in range(a, len(rows)):
+                total = ridge[a] if a == b else 0.0
+                for site in range(sites):
+                    total += weighted[site] * rows[np.uint64(b), site]
+                sums[a, b] = total
+        _solve(sums, coefficients[cell])
+        for c in range(components):
+            for a in range(count):
+                for site in range(sites):
+                    rows[np.uint64(count + c), site] -= coefficients[cell, a, c] * rows[a, site]
+            for site in range(sites):
+                misfit[cell] += share * weights[cell, site] * rows[np.uint64(count + c), site] ** 2
+    return coefficients, np.sqrt(misfit)
+
+
+@inline
+def _solve(sums: Floats, solution: Floats) -> None:
+    """Eliminate in the upper half of a positive definite matrix, with its right sides beside it."""
+    count, width = sums.shape
+    for a in range(count):
+        for b in range(a + 1, count):
+            factor = sums[a, b] / sums[a, a]
+            for c in range(b, width):
+                sums[b, np.uint64(c)] -= factor * sums[a, np.uint64(c)]
+    for a in range(count - 1, -1, -1):
+        for c in range(width - count):
+            total = sums[a, count + c]
+            for b in range(a + 1, count):
+                total -= sums[a, b] * solution[b, c]
+            solution[a, c] = total / sums[a, a]

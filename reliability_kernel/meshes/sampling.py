@@ -55,6 +55,14 @@ def node_points(element: Element) -> Rule:
     return Rule.at(element, nodes + 1e-7 * (nodes.mean(axis=0) - nodes))
 
 
+@lru_cache(maxsize=64)
+def centre_and_nodes(element: Element) -> Rule:
+    centre, nodes = gauss_points(element, 1), node_points(element)
+    functions = np.concatenate([centre.functions, nodes.functions])
+    gradients = np.concatenate([centre.gradients, nodes.gradients], axis=1)
+    return Rule(functions, gradients, np.zeros(len(functions)))
+
+
 @dataclass(frozen=True, eq=False)
 class Samples:
     """The points of ``rule`` in every piece of ``patch``."""

@@ -42,8 +42,10 @@ class PopulationRisks(Mapping[str, Floats]):
 
     def at(self, name: str, cells: Integers | slice) -> Floats:
         """``self[name][cells]``, without that array."""
+        if len(parts := self.parts[name]) == 1 and len(parts[0].cells) == self.cell_count:
+            return parts[0].risk[cells]
         found = np.zeros(cells.stop - cells.start if isinstance(cells, slice) else len(cells))
-        for own, risk in self.parts[name]:
+        for own, risk in parts:
             if len(own) == self.cell_count:
                 found += risk[cells]
             elif isinstance(cells, slice):

@@ -139,14 +139,18 @@ def _leading_places(
     populations: Sequence[Population], result: PieceRisk, patch: Patch
 ) -> NDArray[np.int16]:
     places = np.zeros(len(patch), np.int16)
-    most, *others = (
-        (each.fraction or 1.0) * result.population_risk.at(each.name, patch.cells)
-        for each in populations
-    )
-    for place, risk in enumerate(others, 1):
-        places[risk > most] = place
-        np.maximum(most, risk, out=most)
+    most = np.zeros(len(patch))
+    for place, each in enumerate(populations if len(populations) > 1 else ()):
+        risk = result.population_risk.at(each.name, patch.cells)
+        _keep_greater(most, places, risk, each.fraction or 1.0, place)
     return places
+
+
+@kernel
+def _keep_greater(most: Floats, places: Integers, risk: Floats, weight: float, place: int) -> None:
+    for i in range(len(most)):
+        places[i] = place if weight * risk[i] > most[i] else places[i]
+        most[i] = larger(most[i], weight * risk[i])
 
 
 def _means(
