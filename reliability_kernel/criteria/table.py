@@ -17,7 +17,7 @@ from reliability_kernel.arrays import Floats
 from reliability_kernel.compiled import inline, kernel, larger, log, smaller
 from reliability_kernel.criteria.equivalent import Criterion
 from reliability_kernel.criteria.orientation import log_means, order_for
-from reliability_kernel.instructions import add_scaled
+from reliability_kernel.instructions import add_scaled, unpacked, zeros
 from reliability_kernel.threads import in_parallel, slices
 
 # Below, the function has a kink at σ3 = 0; above, a table costs more than it saves.
@@ -27,6 +27,8 @@ _KNEE = 1.5
 _UNIAXIAL_ROW = math.log(2) / (math.log(2) + _KNEE)
 _DEEPEST = math.log(1e7)  # Beyond, σ1 is rounding noise.
 _LOG_MODULUS_STEP = 0.02
+
+Four = tuple[float, float, float, float]
 
 
 class MeanTable(NamedTuple):
@@ -92,10 +94,15 @@ def _moduli(low: float, high: float) -> tuple[Floats, Floats, Floats]:
 
 
 @inline
-def _cubic(t: float) -> tuple[float, float, float, float]:
+def _cubic(t: float) -> Four:
     """Lagrange weights at t for nodes at 0, 1, 2 and 3."""
     low, high = t * (t - 1.0), (t - 2.0) * (t - 3.0)
     return (1.0 - t) * high * (1 / 6), t * high * 0.5, (3.0 - t) * low * 0.5, (t - 2.0) * low / 6
+
+
+@inline
+def _dot(one: Four, other: Four) -> float:
+    return one[0] * other[0] + one[1] * other[1] + one[2] * other[2] + one[3] * other[3]
 
 
 @kernel
@@ -134,14 +141,13 @@ def look_up(table: MeanTable, principal: Floats, modulus: Floats) -> Floats:
     for i in range(count):
         if first[i] <= 0.0:
             continue
-        here = beyond = (0.0, 0.0, 0.0, 0.0)
+        here = beyond = zeros(4)
         at, by_row = np.uint64(corner[i]), _cubic(down[i])
         for k in range(4):
             here = add_scaled(here, flat, at, by_row[k])
             beyond = add_scaled(beyond, flat, at + leap, by_row[k])
             at += step
-        (a, b, c, d), part = _cubic(across[i]), onward[i] if planes > 1 else 0.0
-        one = a * here[0] + b * here[1] + c * here[2] + d * here[3]
-        other = a * beyond[0] + b * beyond[1] + c * beyond[2] + d * beyond[3]
+        by_column, part = _cubic(across[i]), onward[i] if planes > 1 else 0.0
+        one, other = _dot(by_column, unpacked(here)), _dot(by_column, unpacked(beyond))
         out[i] += one + part * (other - one)
     return out

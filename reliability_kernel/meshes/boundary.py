@@ -22,11 +22,15 @@ from reliability_kernel.threads import in_parallel, slices
 
 Hashes = NDArray[np.uint64]
 
+_BLOCK = 128
+
 
 def free_sides(mesh: Mesh, cells: list[Patch]) -> tuple[list[Patch], Integers]:
     """The sides that belong to one cell alone, and cells at a side that three or more share."""
-    tasks = [patch.where(part) for patch in cells for part in slices(len(patch), 2**15)]
     parity = np.zeros(len(mesh.points), np.uint64)
+
+    def batches(size: int) -> list[Patch]:
+        return [patch.where(part) for patch in cells for part in slices(len(patch), size)]
 
     def hashed(patch: Patch) -> tuple[Hashes, Integers]:
         return _side_hashes(mesh, patch)
@@ -34,15 +38,15 @@ def free_sides(mesh: Mesh, cells: list[Patch]) -> tuple[list[Patch], Integers]:
     def unmatched(patch: Patch) -> Integers:
         patch = patch.where(greatest(mesh, patch.corners_only(), marked) > 0)
         hashes, lowest = hashed(patch)
-        piece, side = np.nonzero((parity[lowest] != 0) & (hashes != 0))
-        return np.stack([patch.parents[piece], side, hashes[piece, side].view(np.int64)])
+        piece, side = np.nonzero(((parity[lowest] != 0) & (hashes != 0)).T)
+        return np.stack([patch.parents[piece], side, hashes[side, piece].view(np.int64)])
 
-    for hashes, lowest in in_parallel(hashed, tasks):
+    for hashes, lowest in in_parallel(hashed, batches(2**13)):
         _toggle(parity, hashes.ravel(), lowest.ravel())
     by_node = parity if mesh.node_labels is None else parity[mesh.node_labels]
-    marked = (by_node != 0).astype(float)
+    marked = (by_node != 0).astype(np.float32)
     parents, sides, keys = np.concatenate(
-        [np.empty((3, 0), np.int64), *in_parallel(unmatched, tasks)], axis=1
+        [np.empty((3, 0), np.int64), *in_parallel(unmatched, batches(2**16))], axis=1
     )
     counts = occurrences(keys.view(np.uint64))
     overlapping = parents[counts > 2]
@@ -70,7 +74,7 @@ def sharp_sides(
         hashes = _side_hashes(mesh, patch)[0]
         for k, side in enumerate(patch.sides()):
             sides.append(side)
-            keys.append(hashes[:, k])
+            keys.append(hashes[k])
             direction, middle = _inward(mesh, patch, k, side)
             inward.append(direction)
             middles.append(middle)
@@ -106,9 +110,9 @@ def _inward(mesh: Mesh, patch: Patch, number: int, side: Patch) -> tuple[Floats,
 
 
 def _side_hashes(mesh: Mesh, patch: Patch) -> tuple[Hashes, Integers]:
-    """Each side's hash and lowest corner, by piece. A side collapsed to nothing hashes to 0."""
+    """Each side's hash and lowest corner, by side and piece. A side collapsed to nothing hashes to 0."""
     sides = patch.element.shape.sides
-    table = np.array([(*side, *side[:1] * (4 - len(side))) for side in sides])
+    table = np.array([(*side, *side[:1] * (4 - len(side))) for side in sides], np.uint64)
     labels = kernel_labels(mesh)
     return _hashes(
         mesh.offsets,
@@ -131,24 +135,31 @@ def _hashes(
     sides: Integers,
     fewest: int,
 ) -> tuple[Hashes, Integers]:
-    hashes = np.empty((len(parents), len(sides)), np.uint64)
-    lowest = np.empty((len(parents), len(sides)), np.int64)
-    node, mixed = np.empty(len(corners), np.int64), np.empty(len(corners), np.uint64)
-    table, zero = sides.astype(np.uint64), np.uint64(0)
-    for i in range(len(parents)):
-        start = first_slot(offsets, connectivity, parents[i])
+    hashes = np.empty((len(sides), len(parents)), np.uint64)
+    lowest = np.empty((len(sides), len(parents)), np.int64)
+    node, zero = np.empty((len(corners), _BLOCK), np.int64), np.uint64(0)
+    mixed = np.empty((len(corners), _BLOCK), np.uint64)
+    for start in range(0, len(parents), _BLOCK):  # All loops but the first vectorise.
+        count = min(_BLOCK, len(parents) - start)
+        for i in range(count):
+            first = first_slot(offsets, connectivity, parents[np.uint64(start + i)])
+            for j in range(len(corners)):
+                found = connectivity[np.uint64(first + corners[j])]
+                node[j, i] = labels[np.uint64(found)] if len(labels) else found
         for j in range(len(corners)):
-            found = connectivity[np.uint64(start + corners[j])]
-            node[j] = labels[np.uint64(found)] if len(labels) else found
-            mixed[j] = scramble(node[j])
+            for i in range(count):
+                mixed[j, i] = scramble(node[j, i])
         for k in range(len(sides)):
-            p, q, r, s = table[k, 0], table[k, 1], table[k, 2], table[k, 3]
-            a, b, c, d = node[p], node[q], node[r], node[s]
-            second, third, fourth = b != a, (c != a) & (c != b), (d != a) & (d != b) & (d != c)
-            total = mixed[p] + (mixed[q] if second else zero)
-            total += (mixed[r] if third else zero) + (mixed[s] if fourth else zero)
-            hashes[i, k] = total if 1 + second + third + fourth >= fewest else zero
-            lowest[i, k] = min(min(a, b), min(c, d))
+            p, q, r, s = sides[k]
+            for i in range(count):
+                a, b, c, d = node[p, i], node[q, i], node[r, i], node[s, i]
+                second, third, fourth = b != a, (c != a) & (c != b), (d != a) & (d != b) & (d != c)
+                one, two, three = mixed[q, i], mixed[r, i], mixed[s, i]
+                total = mixed[p, i] + (one if second else zero)
+                total += (two if third else zero) + (three if fourth else zero)
+                at = np.uint64(start + i)
+                hashes[k, at] = total if 1 + second + third + fourth >= fewest else zero
+                lowest[k, at] = min(min(a, b), min(c, d))
     return hashes, lowest
 
 

@@ -72,7 +72,7 @@ def measured(mesh: Mesh, patch: Patch) -> tuple[Patch, Integers]:
         weights = Samples(mesh, patch.where(part), rule).signed_weights
         _moments(weights, arms, size[part], lean[part], signs[part])
 
-    run_in_parallel(measure, len(patch), max(64, 96000 // len(rule)))
+    run_in_parallel(measure, len(patch), max(64, 48000 // len(rule)))
     minority = min(signs & _NEGATIVE, signs & _POSITIVE, key=np.count_nonzero)
     return replace(patch, size=size, lean=lean), patch.parents[minority > 0]
 

@@ -14,13 +14,14 @@ from reliability_kernel.arrays import Floats, Integers
 from reliability_kernel.compiled import kernel, scalar_kernel
 from reliability_kernel.elements.element import Element
 from reliability_kernel.elements.shapes import gauss_rule
-from reliability_kernel.instructions import add_scaled
+from reliability_kernel.instructions import add_scaled, store, unpacked, zeros
 from reliability_kernel.meshes.mesh import Field, Mesh
 from reliability_kernel.meshes.nodes import LOCATION_CODES, first_slot, row_of
 from reliability_kernel.meshes.patch import Patch
 from reliability_kernel.threads import unlocked_cache
 
 _BLOCK = 128
+_LANES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +99,8 @@ class Samples:
     def signed_weights(self) -> Floats:
         """The size that each point stands for, by rule point and piece; negative if inverted."""
         if len(self.rule.gradients) == 3:
-            measure = _jacobians(np.ascontiguousarray(self.rule.gradients), self._nodes)
+            gradients = np.ascontiguousarray(self.rule.gradients)
+            measure = _jacobians(gradients, *self._layout(Field(self.mesh.points)))
         else:
             measure = (_length, _area, _volume)[self.patch.dimension - 1](*self.tangents)
         sweep = self.patch.sweep
@@ -174,13 +176,13 @@ def _at_one_point(
     for i in range(len(parents)):
         first = first_slot(offsets, connectivity, parents[i])
         if len(out) == 6:
-            head, tail = (0.0, 0.0, 0.0, 0.0), (0.0, 0.0)
+            head, tail = zeros(4), zeros(2)
             for j in range(len(local)):
                 at = np.uint64(6) * row_of(code, connectivity, parents[i], first + local[j])
                 head = add_scaled(head, flat, at, functions[j])
                 tail = add_scaled(tail, flat, at + np.uint64(4), functions[j])
-            out[0, i], out[1, i], out[2, i], out[3, i] = head
-            out[4, i], out[5, i] = tail
+            out[0, i], out[1, i], out[2, i], out[3, i] = unpacked(head)
+            out[4, i], out[5, i] = unpacked(tail)
             continue
         for component in range(len(out)):
             total = 0.0
@@ -242,29 +244,37 @@ def _volume(a: Floats, b: Floats, c: Floats) -> Floats:
 
 
 @kernel
-def _jacobians(gradients: Floats, nodal: Floats) -> Floats:
+def _jacobians(
+    gradients: Floats,
+    positions: Floats,
+    code: int,
+    offsets: Integers,
+    connectivity: Integers,
+    local: Integers,
+    parents: Integers,
+) -> Floats:
     """The determinant at each point of solid pieces, in blocks whose tangents stay in cache."""
     _, points, nodes = gradients.shape
-    pieces = nodal.shape[2]
+    pieces = len(parents)
     out, t = np.empty(points * pieces), np.empty((9, _BLOCK))
     for start in range(0, pieces, _BLOCK):
         count = min(_BLOCK, pieces - start)
+        width = -(-count // _LANES) * _LANES
+        block = np.full(width, parents[start], parents.dtype)
+        block[:count] = parents[start : start + count]
+        nodal = _gather(positions, code, offsets, connectivity, local, block).ravel()
         for q in range(points):
             for c in range(3):
-                for i in range(count):
-                    t[c, i] = t[c + 3, i] = t[c + 6, i] = 0.0
-                for j in range(0, nodes, 2):
-                    k = min(j + 1, nodes - 1)
-                    u, v, w = gradients[0, q, j], gradients[1, q, j], gradients[2, q, j]
-                    x, y, z = gradients[0, q, k], gradients[1, q, k], gradients[2, q, k]
-                    if k == j:
-                        x = y = z = 0.0
-                    for i in range(count):
-                        at = np.uint64(start + i)
-                        one, other = nodal[c, j, at], nodal[c, k, at]
-                        t[c, i] += u * one + x * other
-                        t[c + 3, i] += v * one + y * other
-                        t[c + 6, i] += w * one + z * other
+                for i in range(0, width, _LANES):
+                    u = v = w = zeros(_LANES)
+                    for j in range(nodes):
+                        at = np.uint64((c * nodes + j) * width + i)
+                        u = add_scaled(u, nodal, at, gradients[0, q, j])
+                        v = add_scaled(v, nodal, at, gradients[1, q, j])
+                        w = add_scaled(w, nodal, at, gradients[2, q, j])
+                    store(u, t, np.uint64(c * _BLOCK + i))
+                    store(v, t, np.uint64((c + 3) * _BLOCK + i))
+                    store(w, t, np.uint64((c + 6) * _BLOCK + i))
             for i in range(count):
                 out[np.uint64(q * pieces + start + i)] = (
                     t[6, i] * (t[1, i] * t[5, i] - t[2, i] * t[4, i])
