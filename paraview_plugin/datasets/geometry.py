@@ -1,6 +1,6 @@
 """One bonded mesh from the blocks of a data object, and the way from its rows back to theirs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,8 +19,9 @@ from reliability_kernel.errors import InputError
 from reliability_kernel.meshes.boundary import free_sides
 from reliability_kernel.meshes.cells import cell_patches, highest_dimension
 from reliability_kernel.meshes.coincidence import cell_keys, first_equal, place_keys
-from reliability_kernel.meshes.mesh import Mesh
+from reliability_kernel.meshes.mesh import Field, Mesh
 from reliability_kernel.meshes.nodes import bounds_of, rows_used
+from reliability_kernel.threads import unlocked_cache
 
 _DIMENSIONS = np.array([cell_dimension(kind) or 0 for kind in range(256)], np.int8)
 _DIMENSIONS[VTK_POLYHEDRON] = 3  # It is split before the kernel sees it.
@@ -93,6 +94,23 @@ class Geometry:
             for block in range(len(self.starts["cell"]) - 1)
             if marked[self.rows(block, "cell")].any()
         ]
+
+
+class JoinedField(Field):
+    """The blocks' arrays as one. That copy can be released, and is made again when it is read."""
+
+    _join: Callable[[], NDArray[Any]]
+
+    def __init__(self, join: Callable[[], NDArray[Any]], joined: Field) -> None:
+        super().__init__(joined.values, joined.location)
+        vars(self)["_join"] = join
+
+    @unlocked_cache
+    def values(self) -> NDArray[Any]:  # type: ignore[override]
+        return self._join()
+
+    def release(self) -> None:
+        vars(self).pop("values", None)
 
 
 def dimensions_of(mesh: Mesh) -> Integers:

@@ -47,9 +47,10 @@ def join(meshes: Sequence[Mesh]) -> Mesh:
     if len(meshes) == 1:
         return meshes[0]
     point_count = sum(len(mesh.points) for mesh in meshes)
-    kind: type = np.int32 if point_count < 2**31 else np.int64
-    connectivity: Integers = np.empty(sum(len(mesh.connectivity) for mesh in meshes), kind)
-    offsets = np.zeros(sum(mesh.cell_count for mesh in meshes) + 1, np.int64)
+    entries = sum(len(mesh.connectivity) for mesh in meshes)
+    kind: type = np.int32 if max(point_count, entries) < 2**31 else np.int64
+    connectivity: Integers = np.empty(entries, kind)
+    offsets: Integers = np.zeros(sum(mesh.cell_count for mesh in meshes) + 1, kind)
     entry = point = cell = 0
     for mesh in meshes:
         np.add(mesh.offsets, entry, out=offsets[cell:][: len(mesh.offsets)])

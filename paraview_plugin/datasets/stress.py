@@ -10,7 +10,7 @@ from paraview_plugin.datasets.blocks import Block
 from paraview_plugin.datasets.cell_nodes import fill_midside_nodes, from_integration_points
 from paraview_plugin.datasets.choices import ModelChoices
 from paraview_plugin.datasets.component_orders import KERNEL_ORDER, Components
-from paraview_plugin.datasets.geometry import Geometry
+from paraview_plugin.datasets.geometry import Geometry, JoinedField
 from paraview_plugin.datasets.stress_sources import (
     CHOOSE_STRESS,
     StressSource,
@@ -69,14 +69,17 @@ def read_stress(
     _check_complete(source, layout, geometry, choices)
 
     pieces: list[Floats | None] = [None] * len(blocks)
+    copied = False
     for index, each in own.items():
         stored = blocks[index].values(each.arrays[0], each.place)
         as_stored = tuple(map(orders.canonical, layout)) == KERNEL_ORDER and len(each.arrays) == 1
         if as_stored and stored is not None and stored.dtype.kind == "f":
             pieces[index] = stored.reshape(len(columns[index][0]), -1, 6)
         else:
-            pieces[index] = orders.in_kernel_order(columns[index], layout)
+            pieces[index], copied = orders.in_kernel_order(columns[index], layout), True
     field, origin, more_warnings = _placed(pieces, source, geometry, ranks)
+    if len(blocks) > 1 and ranks.count == 1 and not copied:
+        field = JoinedField(lambda: _placed(pieces, source, geometry, ranks)[0].values, field)
     return Stress(field, source.name, layout, named, origin, (*warnings, *more_warnings))
 
 

@@ -130,7 +130,7 @@ class FailureRisk(ConfidencePanel):
         questions = self.questions()
         study = self.read_study(*inputs)
         part = study.answer(questions, self.report_progress)
-        mesh, totals, text = mesh_output(part, self.decades), summary_json(part), summary_text(part)
+        totals, text = summary_json(part), summary_text(part)
         factors = None
         if self.design_factors:
             factors = study.part.design_factors(
@@ -138,6 +138,7 @@ class FailureRisk(ConfidencePanel):
             )
             totals["design_factors"] = factors_json(factors)
             text += f"\n{factors_text(factors, part.summary.units)}"
+        mesh = mesh_output(part, self.decades, private=True)
         attach_run(mesh, Run.of(self, study, part, totals, factors or ()))
         datasets = (mesh, surface_output(part, self.decades), summary_table(part))
         self.totals = totals

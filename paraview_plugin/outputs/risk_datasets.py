@@ -1,7 +1,7 @@
 """The risk of a part, laid on its mesh and on its surface."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -15,6 +15,7 @@ from vtkmodules.vtkCommonCore import vtkDataArray
 from vtkmodules.vtkCommonDataModel import vtkUnstructuredGrid
 
 from paraview_plugin.datasets.blocks import Place, blocks_of, values_of
+from paraview_plugin.datasets.geometry import JoinedField
 from paraview_plugin.datasets.halo import extract
 from paraview_plugin.datasets.models import reading_of
 from paraview_plugin.datasets.unstructured import grid_of, named_array
@@ -30,6 +31,8 @@ from reliability_kernel.arrays import Floats
 from reliability_kernel.compiled import kernel, larger, log
 from reliability_kernel.meshes.mesh import Mesh
 from reliability_kernel.meshes.nodes import node_means
+from reliability_kernel.meshes.patch import Patch
+from reliability_kernel.risk.analysis import Analysis
 from reliability_kernel.risk.results import RiskMap
 from reliability_kernel.study.assessment import Assessment
 from reliability_kernel.study.hot_spots.strength import local_strengths
@@ -49,11 +52,17 @@ _CELL_ARRAYS = (
 _SURFACES: "WeakKeyDictionary[Mesh, tuple[Mesh, vtkUnstructuredGrid]]" = WeakKeyDictionary()
 
 
-def mesh_output(part: Assessment, decades: float = RISK_DECADES) -> Any:
-    """The input, with the risk arrays added. Logarithms stop ``decades`` below the highest."""
-    reading = reading_of(part.model)
+def mesh_output(part: Assessment, decades: float = RISK_DECADES, *, private: bool = False) -> Any:
+    """The input, with the risk arrays added. Logarithms stop ``decades`` below the highest.
+
+    If no user holds ``part``, it is ``private``, and gives up its copies of arrays to make room.
+    """
+    reading, analyses = reading_of(part.model), part.analyses()
     geometry = reading.geometry
     copies = [shallow_copy(block.dataset) for block in reading.blocks]
+    on_cells = [[_added(it, "cell", *array) for array in _CELL_ARRAYS] for it in copies]
+    if private:
+        _make_room(part, analyses[0].geometry.volume, on_cells)
     cells = part.cells
     highest = cells.max_principal_stress
     if len(geometry.split.parents):
@@ -65,17 +74,14 @@ def mesh_output(part: Assessment, decades: float = RISK_DECADES) -> Any:
         max_principal_stress=highest[: geometry.starts["cell"][-1]],
     )
     floor = least_density(part, folded, decades)
-    # What needs room to be worked out comes first, so that the cells' arrays can take that room.
-    with meanwhile(partial(_add_node_density, copies, geometry.rows, cells, floor)) as added:
-        others = [
-            [named_array(name, values[geometry.rows(at, "cell")]) for at in range(len(copies))]
-            for name, values in chain(_life(part, folded), _strengths(part), _mesh_error(part))
-        ]
-        added()
-    for index, copy in enumerate(copies):
-        _add_cell_risk(copy, part, folded, geometry.rows(index, "cell").start, floor)
-        for arrays in others:
-            copy.GetCellData().AddArray(arrays[index])
+    with meanwhile(partial(_node_logarithms, cells, floor)) as logarithms:
+        for name, values in chain(_life(part, folded), _strengths(part, analyses), _mesh_error(part)):
+            for index, copy in enumerate(copies):
+                attach(copy, name, "cell", values[geometry.rows(index, "cell")])
+        for index, copy in enumerate(copies):
+            attach(copy, LOG_DENSITY, "node", logarithms()[geometry.rows(index, "node")])
+    for index, arrays in enumerate(on_cells):
+        _fill_cells(arrays, part, folded, geometry.rows(index, "cell").start, floor)
     output = with_leaves(reading.data, copies)
     probability = named_array("FailureProbability", np.array([part.summary.failure_probability]))
     for each in (output, *copies):
@@ -92,8 +98,8 @@ def surface_output(part: Assessment, decades: float) -> vtkUnstructuredGrid:
     mesh, bare = _SURFACES[faces]
     surface, grid = replace(part.surface, mesh=mesh), shallow_copy(bare)
     floor = least_density(part, surface, decades)
-    _add_cell_risk(grid, part, surface, 0, floor)
-    _add_node_density([grid], lambda *_: slice(None), surface, floor)
+    _fill_cells([_added(grid, "cell", *array) for array in _CELL_ARRAYS], part, surface, 0, floor)
+    attach(grid, LOG_DENSITY, "node", _node_logarithms(surface, floor))
     return grid
 
 
@@ -114,28 +120,39 @@ def least_density(part: Assessment, shown: RiskMap, decades: float) -> float:
     return max(top * 10.0**-decades, _NO_DENSITY)
 
 
-def _add_cell_risk(dataset: Any, part: Assessment, shown: RiskMap, first: int, floor: float) -> None:
-    """From the ``first`` cell of ``shown`` on; in batches, so that no second copy is ever held."""
+def _make_room(part: Assessment, volume: Sequence[Patch], on_cells: list[list[Floats]]) -> None:
+    """Let ``part`` keep no array that the input, the geometry or the output holds too."""
+    cells, stress = part.cells, reading_of(part.model).stress.field
+    if isinstance(stress, JoinedField):
+        stress.release()
+    if len(volume) != 1 or not np.array_equal(cells.size, volume[0].size):
+        return
+    cells.share("size", volume[0].size)
+    _, _, risk, _, highest = on_cells[0]
+    if len(risk) == len(cells.risk) and cells.size.all():
+        for name, array in (("risk", risk), ("max_principal_stress", highest)):
+            array[:] = getattr(cells, name)
+            cells.share(name, array)
+
+
+def _fill_cells(
+    arrays: Sequence[Floats], part: Assessment, shown: RiskMap, first: int, floor: float
+) -> None:
+    """The ``_CELL_ARRAYS`` of a dataset, which has the cells of ``shown`` from the ``first`` on."""
     total = sum(each.risk for each in part.summary.populations) or 1.0
-    arrays = [_added(dataset, "cell", *array) for array in _CELL_ARRAYS]
 
     def fill(some: slice) -> None:
         cells = slice(first + some.start, first + some.stop)
         given = shown.risk[cells], shown.size[cells], shown.max_principal_stress[cells]
         _fill(*given, total, floor, *(each[some] for each in arrays))
 
-    run_in_parallel(fill, dataset.GetNumberOfCells(), _BATCH)
+    run_in_parallel(fill, len(arrays[0]), _BATCH)
 
 
-def _add_node_density(
-    datasets: Sequence[Any], rows: Callable[[int, Place], slice], whole: RiskMap, floor: float
-) -> None:
-    """Each dataset takes its ``rows`` of the nodes."""
+def _node_logarithms(whole: RiskMap, floor: float) -> Floats:
     means = node_means(whole.mesh, whole.risk, whole.size)
     np.maximum(means, floor, out=means)
-    for index, dataset in enumerate(datasets):
-        logarithm = _added(dataset, "node", LOG_DENSITY, np.float32)
-        np.log10(means[rows(index, "node")], out=logarithm)
+    return np.log10(means, out=np.empty(len(means), np.float32))
 
 
 @kernel
@@ -178,9 +195,9 @@ def _life(part: Assessment, shown: RiskMap) -> Iterator[tuple[str, Floats]]:
         yield name, np.where(shown.size > 0, geometry.folded(values, np.minimum), np.nan)
 
 
-def _strengths(part: Assessment) -> Iterator[tuple[str, NDArray[Any]]]:
+def _strengths(part: Assessment, analyses: Sequence[Analysis]) -> Iterator[tuple[str, NDArray[Any]]]:
     geometry = reading_of(part.model).geometry
-    found = local_strengths(list(zip(part.analyses(), part.pieces, strict=True)))
+    found = local_strengths(list(zip(analyses, part.pieces, strict=True)))
     yield STRENGTH, geometry.folded(found.strength, np.fmin)
     yield STRESS_OVER_STRENGTH, geometry.folded(found.stress_over_strength, np.fmax)
     yield LEADING_POPULATION, geometry.folded(found.leading, np.maximum)

@@ -14,6 +14,7 @@ from reliability_kernel.arrays import Floats, Integers
 from reliability_kernel.compiled import TINY, kernel, larger, log, smaller
 from reliability_kernel.elements.element import Element, monomials
 from reliability_kernel.elements.shapes import gauss_rule
+from reliability_kernel.meshes.patch import LEAN_STEP
 
 # For a range r, the relative error is below r^(degree + 1) times these: three times the worst
 # that an exponential gives. Of the centre's departure, a kink leaves up to these shares.
@@ -63,7 +64,7 @@ def nodal_rule(element: Element) -> NodalRule:
 
 @kernel
 def nodal_means(
-    rule: NodalRule, nodal: Floats, centre: Floats, leans: Floats, pieces: Integers
+    rule: NodalRule, nodal: Floats, centre: Floats, leans: Integers, pieces: Integers
 ) -> Floats:
     """Each piece's mean density (row 0), its error (row 1) and its greatest density (row 2).
 
@@ -76,7 +77,7 @@ def nodal_means(
         lean = np.zeros((3, count))
         for i in range(count):
             for axis in range(leans.shape[1]):
-                lean[axis, i] = leans[np.uint64(pieces[np.uint64(start + i)]), axis]
+                lean[axis, i] = LEAN_STEP * leans[np.uint64(pieces[np.uint64(start + i)]), axis]
         x, y, z, middle = lean[0], lean[1], lean[2], centre[start:end]
         mean, low, high = rule.centre_weight * middle, middle.copy(), middle.copy()
         inverse, product, departure = 1.0 / np.maximum(middle, TINY), np.ones(count), np.zeros(count)
@@ -97,7 +98,7 @@ def nodal_means(
             power = span * span * (span if rule.degree > 1 else 1.0)
             power *= span if rule.degree > 2 else 1.0
             relative = rule.range_error * power + rule.departure_error * abs(departure[i])
-            relative += leaning * span * (leaning + 0.05 * span * span)
+            relative += leaning * span * (leaning + 0.05 * span * span) + 1.5 * LEAN_STEP * span
             at = np.uint64(start + i)
             out[0, at] = smaller(larger(mean[i], low[i]), high[i])
             out[1, at], out[2, at] = high[i] * smaller(relative, 1.0), high[i]

@@ -10,7 +10,7 @@ from reliability_kernel.elements.catalogue import cell_dimension, find_element
 from reliability_kernel.elements.shapes import TETRAHEDRON, gauss_rule
 from reliability_kernel.errors import InputError
 from reliability_kernel.meshes.mesh import Mesh
-from reliability_kernel.meshes.patch import Patch
+from reliability_kernel.meshes.patch import LEAN_STEP, Patch
 from reliability_kernel.meshes.sampling import Samples, gauss_points
 from reliability_kernel.threads import run_in_parallel
 
@@ -47,7 +47,8 @@ def cell_patches(mesh: Mesh, dimension: int) -> list[Patch]:
                     f"no kind that can be integrated. {_CURE}"
                 )
             alike = of_type & (widths == widths[first])
-            patches.append(Patch(element, np.arange(widths[first]), np.flatnonzero(alike)))
+            cells = np.flatnonzero(alike).astype(np.int32)
+            patches.append(Patch(element, np.arange(int(widths[first])), cells))
             of_type &= ~alike
     return patches
 
@@ -65,7 +66,7 @@ def measured(mesh: Mesh, patch: Patch) -> tuple[Patch, Integers]:
     rule = gauss_points(patch.element, order)
     points, shares = gauss_rule(patch.element.shape, order)
     arms = np.ascontiguousarray((points - shares @ points / shares.sum()).T)
-    size, lean = np.empty(len(patch)), np.empty((len(patch), len(arms)), np.float32)
+    size, lean = np.empty(len(patch)), np.empty((len(patch), len(arms)), np.int16)
     signs = np.empty(len(patch), np.int8)
 
     def measure(part: slice) -> None:
@@ -78,7 +79,7 @@ def measured(mesh: Mesh, patch: Patch) -> tuple[Patch, Integers]:
 
 
 @kernel
-def _moments(weights: Floats, arms: Floats, size: Floats, lean: Floats, signs: Integers) -> None:
+def _moments(weights: Floats, arms: Floats, size: Floats, lean: Integers, signs: Integers) -> None:
     """From weights by point and piece: each piece's size, centroid, and the signs among them."""
     low, high, moment = np.zeros(len(size)), np.zeros(len(size)), np.zeros((len(arms), len(size)))
     size[:] = 0.0
@@ -93,7 +94,7 @@ def _moments(weights: Floats, arms: Floats, size: Floats, lean: Floats, signs: I
         noise = 1e-9 * size[i]
         signs[i] = _NEGATIVE * (low[i] < -noise) + _POSITIVE * (high[i] > noise)
         for axis in range(len(arms)):
-            lean[i, axis] = moment[axis, i] / larger(size[i], TINY)
+            lean[i, axis] = np.rint(moment[axis, i] / larger(size[i], TINY) / LEAN_STEP)
 
 
 def centre_of(mesh: Mesh, cell: int) -> tuple[float, float, float]:

@@ -79,7 +79,7 @@ class PartGeometry:
         """0, 1, 2 and so on, for every cell of the mesh."""
         count = self._mesh.cell_count
         whole = [patch.parents for patch in self.volume if len(patch) == count]
-        return whole[0] if whole else np.arange(count)
+        return whole[0] if whole else np.arange(count, dtype=np.int32)
 
     @cached_property
     def surface_mesh(self) -> Mesh:

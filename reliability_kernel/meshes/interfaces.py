@@ -4,7 +4,7 @@ import numpy as np
 
 from reliability_kernel.arrays import Booleans, Integers
 from reliability_kernel.compiled import kernel
-from reliability_kernel.meshes.mesh import Mesh, kernel_array
+from reliability_kernel.meshes.mesh import Mesh
 from reliability_kernel.meshes.nodes import first_slot, kernel_labels
 from reliability_kernel.threads import run_in_parallel
 
@@ -15,7 +15,7 @@ def shared_by_kinds(mesh: Mesh, kinds: Integers, cells: Booleans) -> Booleans:
     # From 1, so that 0 marks a cell that does not count, and a node that none has reached.
     numbers = np.where(cells, kinds.astype(np.int64) - kinds.min(initial=0) + 1, 0)
     latest, shared = np.zeros(len(mesh.points), np.int64), np.zeros(len(mesh.points), bool)
-    _share(numbers, mesh.offsets, mesh.connectivity, kernel_array(labels, np.int64), latest, shared)
+    _share(numbers, mesh.offsets, mesh.connectivity, labels, latest, shared)
     return shared[labels] if len(labels) else shared
 
 

@@ -50,12 +50,14 @@ class Mesh:
     node_labels: Integers | None = None
 
     def __post_init__(self) -> None:
+        narrow = _is_of(self.connectivity, np.int32) and len(self.connectivity) < 2**31
+        index = np.int32 if narrow else np.int64
         for name, kind in (
             ("points", float_kind(self.points)),
             ("cell_types", np.uint8),
-            ("offsets", np.int64),
-            ("connectivity", np.int32 if _is_of(self.connectivity, np.int32) else np.int64),
-            ("node_labels", np.int64),
+            ("offsets", index),
+            ("connectivity", index),
+            ("node_labels", index),
         ):
             values = getattr(self, name)
             if values is not None or name != "node_labels":

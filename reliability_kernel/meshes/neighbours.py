@@ -41,23 +41,36 @@ class Incidence:
 
 
 def incidence_of(mesh: Mesh, volume: list[Patch]) -> Incidence:
-    """That of the cells in ``volume``, kept while the mesh lives."""
-    if mesh not in _known:
-        corners, centres = np.zeros(256, np.int64), np.zeros((256, _MOST_NODES))
-        for element in (patch.element for patch in volume):
-            kind, count = element.vtk_type, len(element.shape.corners)
-            corners[kind], centres[kind] = count, 0.0
-            if sum(patch.element.vtk_type == kind for patch in volume) == 1 and element.degree < 3:
-                middle = element.node_coordinates[:count].mean(axis=0)
-                centres[kind, : len(element.nodes)] = element.shape_functions(middle[None])[0]
-            else:
-                centres[kind, :count] = 1 / count
-        layout = (mesh.offsets, mesh.connectivity, kernel_labels(mesh), mesh.cell_types, corners)
-        starts = np.zeros(len(mesh.points) + 2, np.int64)
-        cells = np.empty(_count_corners(*layout, starts), np.int32)
-        _list_cells(*layout, starts, cells)
-        _known[mesh] = Incidence(starts[:-1], cells, corners, centres, volume[0].element.dimension)
-    return _known[mesh]
+    """That of the cells in ``volume``.
+
+    It is kept while a mesh of 64-bit numbers lives. Beside one of 32, it would be too large.
+    """
+    if mesh in _known:
+        return _known[mesh]
+    corners, centres = corner_counts(volume), np.zeros((256, _MOST_NODES))
+    for element in (patch.element for patch in volume):
+        kind, count = element.vtk_type, len(element.shape.corners)
+        if sum(patch.element.vtk_type == kind for patch in volume) == 1 and element.degree < 3:
+            middle = element.node_coordinates[:count].mean(axis=0)
+            centres[kind, : len(element.nodes)] = element.shape_functions(middle[None])[0]
+        else:
+            centres[kind, :count] = 1 / count
+    layout = (mesh.offsets, mesh.connectivity, kernel_labels(mesh), mesh.cell_types, corners)
+    starts = np.zeros(len(mesh.points) + 2, mesh.offsets.dtype)
+    cells = np.empty(_count_corners(*layout, starts), np.int32)
+    _list_cells(*layout, starts, cells)
+    incidence = Incidence(starts[:-1], cells, corners, centres, volume[0].element.dimension)
+    if mesh.connectivity.itemsize > cells.itemsize:
+        _known[mesh] = incidence
+    return incidence
+
+
+def corner_counts(volume: list[Patch]) -> Integers:
+    """By VTK type, the corners of the cells in ``volume``."""
+    counts = np.zeros(256, np.int64)
+    for patch in volume:
+        counts[patch.element.vtk_type] = len(patch.corners)
+    return counts
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,7 +31,7 @@ def row_of(code: int, connectivity: Integers, cell: int, slot: int) -> np.uint64
 
 def kernel_labels(mesh: Mesh) -> Integers:
     """The mesh's node labels as the kernels take them: empty if it has none."""
-    return np.empty(0, np.int64) if mesh.node_labels is None else mesh.node_labels
+    return np.empty(0, mesh.connectivity.dtype) if mesh.node_labels is None else mesh.node_labels
 
 
 def labels_at(mesh: Mesh, nodes: Integers) -> Integers:

@@ -12,6 +12,8 @@ from reliability_kernel.elements.element import Element
 from reliability_kernel.meshes.mesh import Mesh
 from reliability_kernel.meshes.part import Vector
 
+LEAN_STEP = 2.0**-15
+
 
 @dataclass(frozen=True)
 class Extrusion:
@@ -27,7 +29,8 @@ class Patch:
 
     The piece is an ``element`` on the cell's nodes numbered ``local``. Its size is multiplied by
     ``factor``, and by the circumference where the ``sweep`` has an axis. ``size`` holds the result,
-    and ``lean`` the reference coordinates of each true centroid less those of the reference shape.
+    and ``lean`` the reference coordinates of each true centroid less those of the reference shape,
+    in ``LEAN_STEP``s.
     """
 
     element: Element
@@ -36,7 +39,7 @@ class Patch:
     factor: float = 1.0
     sweep: Extrusion | None = None
     size: Floats = field(default_factory=lambda: np.empty(0))
-    lean: Floats = field(default_factory=lambda: np.empty(0))
+    lean: Integers = field(default_factory=lambda: np.empty(0, np.int16))
 
     def __len__(self) -> int:
         return len(self.parents)
@@ -54,8 +57,13 @@ class Patch:
     def cells(self) -> Integers | slice:
         """``parents`` as an index. They rise, and a slice is much faster where it will do."""
         if len(self) and self.parents[-1] - self.parents[0] == len(self) - 1:
-            return slice(self.parents[0], self.parents[-1] + 1)
+            return slice(int(self.parents[0]), int(self.parents[-1]) + 1)
         return self.parents
+
+    def rows_of(self, cells: Integers) -> Integers:
+        """The pieces of those ``cells`` that have one. A large patch is not gone through."""
+        rows = np.minimum(self.parents.searchsorted(cells.astype(np.int32)), len(self) - 1)
+        return rows[self.parents[rows] == cells]
 
     def unmeasured(self) -> "Patch":
         return Patch(self.element, self.local, self.parents, self.factor, self.sweep)

@@ -52,7 +52,7 @@ class PopulationRisks(Mapping[str, Floats]):
                 first, end = own.searchsorted(np.array([cells.start, cells.stop], own.dtype))
                 found[own[first:end] - cells.start] += risk[first:end]
             else:
-                rows = np.minimum(own.searchsorted(cells), len(own) - 1)
+                rows = np.minimum(own.searchsorted(cells.astype(own.dtype)), len(own) - 1)
                 found += np.where(own[rows] == cells, risk[rows], 0.0)
         return found
 

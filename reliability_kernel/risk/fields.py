@@ -182,4 +182,4 @@ def _checked_field(mesh: Mesh, cells: list[Patch], field: Field, name: str) -> F
                 f"{describe_cell(mesh, int(np.concatenate(hit).min()))}. Export the result again, "
                 "or leave that region out."
             )
-    return Field(values, field.location)
+    return field if values is field.values else Field(values, field.location)

@@ -32,6 +32,10 @@ class RiskMap:
         """Risk for each unit of volume, area or length."""
         return np.divide(self.risk, self.size, out=np.zeros_like(self.risk), where=self.size > 0)
 
+    def share(self, name: str, equal: Floats) -> None:
+        """Let go of the array ``name``, and hold an ``equal`` one that is kept anyway."""
+        object.__setattr__(self, name, equal)
+
     def node_density(self) -> Floats:
         """The density at each point, for smooth contours: the mean over the cells around it."""
         from reliability_kernel.meshes.nodes import node_means

@@ -123,7 +123,8 @@ class WholePart:
             analyses, pieces = self._with_analyses(_assessed, stage(progress, 0, end))
             schedules = [each.schedule for each in analyses]
             found = self._mesh_checked(self._joined(pieces), analyses, schedules, pieces)
-            if not self.case.fixed and self.shares[0][1] is None:  # They hold no array of their own.
+            if end == 1 and not self.case.fixed and self.shares[0][1] is None:
+                # Then they hold no arrays of their own, and are worth keeping.
                 found = replace(found, analyses=analyses.copy)
         if end == 1:
             return found

@@ -106,7 +106,7 @@ def evidence_of(
         return None
     cells, risk = sampled(piece.cells.risk if emphasis is None else piece.cells.risk * emphasis)
     risk = risk if emphasis is None else risk / emphasis[cells]
-    own = [_within(patch, cells) for patch in analysis.cells]
+    own = [patch.where(patch.rows_of(cells)) for patch in analysis.cells]
     main = max(own, key=lambda it: risk[np.searchsorted(cells, it.parents)].sum())
     governing, peak = _governing(mesh, cells, states)
     foremost = int(np.bincount(governing, risk).argmax())
@@ -129,7 +129,8 @@ def evidence_of(
         share = risk_at(cells) / piece.cells.risk[cells]
         if share.max() < NO_SHARE:
             continue
-        patches = [it for each in analysis.patches(population) if len(it := _within(each, cells))]
+        drawn = (each.where(each.rows_of(cells)) for each in analysis.patches(population))
+        patches = [each for each in drawn if len(each)]
         most = max(patches, key=lambda it: risk_at(it.parents).max())
         power, far = stress_exponent(analysis, population, schedule, piece, most, states[foremost])
         found = fitted.ratios(analysis, population, patches, power, assessed, states)
@@ -228,12 +229,6 @@ class _Fitted:
         return np.minimum(
             ratios[:, [1, 2, 3, 4 if len(self.fits) > 2 else 2]], np.exp(_LARGEST_LOG)
         )
-
-
-def _within(patch: Patch, cells: Integers) -> Patch:
-    """The pieces of these ``cells``. Both are in order, so a large patch is not gone through."""
-    rows = np.minimum(np.searchsorted(patch.parents, cells), len(patch) - 1)
-    return patch.where(rows[patch.parents[rows] == cells])
 
 
 def _governing(mesh: Mesh, cells: Integers, states: Sequence[State]) -> tuple[Integers, Floats]:

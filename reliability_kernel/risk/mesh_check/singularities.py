@@ -15,7 +15,7 @@ from reliability_kernel.arrays import Floats, Integers
 from reliability_kernel.criteria.principal import AS_MATRIX
 from reliability_kernel.integration.loading import State
 from reliability_kernel.meshes.mesh import Mesh
-from reliability_kernel.meshes.neighbours import incidence_of, slots_of
+from reliability_kernel.meshes.neighbours import corner_counts, slots_of
 from reliability_kernel.meshes.nodes import labels_at
 from reliability_kernel.meshes.patch import Patch
 from reliability_kernel.meshes.sampling import Samples, cross, gauss_points, node_points, unit
@@ -63,7 +63,7 @@ def singularities(
     if not faces:
         return found
     faces = _faces_at(analysis, _Corners.nodes_of(mesh, faces))
-    corners = _Corners.of(mesh, faces, incidence_of(mesh, analysis.geometry.volume).corners)
+    corners = _Corners.of(mesh, faces, corner_counts(analysis.geometry.volume))
     turn = _turns(corners.with_images(analysis))
 
     def greatest(values: NDArray[Any]) -> Floats:
@@ -128,13 +128,13 @@ class _Corners:
         )
 
     @classmethod
-    def of(cls, mesh: Mesh, patches: Sequence[Patch], corner_counts: Integers) -> "_Corners":
-        """``corner_counts`` has those of the cells, by VTK type."""
+    def of(cls, mesh: Mesh, patches: Sequence[Patch], by_type: Integers) -> "_Corners":
+        """``by_type`` counts the corners of the cells."""
         faces, places, normals, inward, first = [], [], [], [], 0
         for patch in patches:
             element, count = patch.element, len(patch.corners)
             samples = Samples(mesh, patch, node_points(element).part(slice(count)))
-            inside = _mean_corners(mesh, patch.parents, corner_counts)
+            inside = _mean_corners(mesh, patch.parents, by_type)
             normal = unit(cross(*samples.tangents)).T.reshape(count, -1, 3)
             place = samples.positions.T.reshape(count, -1, 3)
             normal *= np.where(
@@ -200,9 +200,9 @@ def _traction(samples: Samples, state: State) -> Floats:
     return np.linalg.norm([traction, cross(np.ascontiguousarray(traction), normal)], axis=1)
 
 
-def _mean_corners(mesh: Mesh, cells: Integers, corner_counts: Integers) -> Floats:
+def _mean_corners(mesh: Mesh, cells: Integers, by_type: Integers) -> Floats:
     """A point on the inner side of every face, even where a thin cell is bent past its centre."""
-    counts = corner_counts[mesh.cell_types[cells], None]
+    counts = by_type[mesh.cell_types[cells], None]
     slots = mesh.offsets[cells, None] + np.minimum(np.arange(8), counts - 1)
     shares = (np.arange(8) < counts) / counts
     return np.einsum("cn,cna->ca", shares, mesh.points[mesh.connectivity[slots]])
