@@ -1,7 +1,7 @@
 """One bonded mesh from the blocks of a data object, and the way from its rows back to theirs."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -96,18 +96,15 @@ class Geometry:
         ]
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class JoinedField(Field):
     """The blocks' arrays as one. That copy can be released, and is made again when it is read."""
 
-    _join: Callable[[], NDArray[Any]]
-
-    def __init__(self, join: Callable[[], NDArray[Any]], joined: Field) -> None:
-        super().__init__(joined.values, joined.location)
-        vars(self)["_join"] = join
+    join: Callable[[], Field] = field(kw_only=True)
 
     @unlocked_cache
     def values(self) -> NDArray[Any]:  # type: ignore[override]
-        return self._join()
+        return self.join().values
 
     def release(self) -> None:
         vars(self).pop("values", None)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -79,7 +80,8 @@ def read_stress(
             pieces[index], copied = orders.in_kernel_order(columns[index], layout), True
     field, origin, more_warnings = _placed(pieces, source, geometry, ranks)
     if len(blocks) > 1 and ranks.count == 1 and not copied:
-        field = JoinedField(lambda: _placed(pieces, source, geometry, ranks)[0].values, field)
+        again = partial(_placed, pieces, source, geometry, ranks)
+        field = JoinedField(field.values, field.location, join=lambda: again()[0])
     return Stress(field, source.name, layout, named, origin, (*warnings, *more_warnings))
 
 

@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from paraview_plugin.outputs.densities import fill_densities, top_density
 from paraview_plugin.report.raster import Camera, Raster
 from reliability_kernel.criteria.density import risk_density
 from reliability_kernel.criteria.orientation import flaw_stresses
@@ -16,8 +17,11 @@ from reliability_kernel.meshes.coincidence import cell_keys, first_equal, place_
 from reliability_kernel.meshes.interfaces import cells_at, shared_by_kinds
 from reliability_kernel.meshes.mesh import Field, Mesh
 from reliability_kernel.meshes.model import Model
+from reliability_kernel.risk.mesh_check.sample import sampled
 from reliability_kernel.study.hot_spots.regions import Cells, basins
-from reliability_kernel.study.shortcuts import assess, assess_screening, critical_flaw_size
+from reliability_kernel.study.hot_spots.strength import local_strengths
+from reliability_kernel.study.shortcuts import assess_screening, critical_flaw_size
+from reliability_kernel.study.study import Study
 
 _POINTS = np.array([(x, y, z) for z in range(3) for x, y, _ in HEXAHEDRON.corners[:4]], float)
 _STRESS = 100.0 * np.hstack([_POINTS, _POINTS[:, ::-1]])
@@ -39,7 +43,9 @@ def precompile() -> None:
     plain = [replace(_FLAWS, name=site, site=site) for site in SITE_DIMENSIONS]
     for real, whole in product((np.float32, np.float64), (np.int32, np.int64)):
         model = _model(real, whole)
-        assess(model, Material([ground, *plain])).cells.node_density()
+        found = Study(model, Material([ground, *plain])).assess()
+        found.cells.node_density()
+        local_strengths(list(zip(found.analyses(), found.pieces, strict=True)))
         first_equal(np.tile(cell_keys(model.mesh, place_keys(model.mesh.points, 1.0)), 2))
         cells_at(model.mesh, shared_by_kinds(model.mesh, np.arange(2), np.ones(2, bool)))
     material = Material([_FLAWS])
@@ -50,6 +56,10 @@ def precompile() -> None:
     flaw_stresses(_STRESS.T.copy(), _FLAWS, 10.0)
     one = np.ones(1, np.int64)
     basins(Cells(one * 1.0, one * 1.0, one * 1.0, one, one), one - 1, 10.0)
+    risk = np.ones(400)
+    sampled(risk)
+    top = top_density(risk, risk)
+    fill_densities(risk, risk, top, top, risk, risk.astype(np.float32), risk, risk)
     Raster.of(np.eye(3)[None], Camera(np.eye(3), np.zeros(3), 1.0, (1, 1)))
 
 

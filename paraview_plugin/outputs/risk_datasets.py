@@ -1,10 +1,8 @@
 """The risk of a part, laid on its mesh and on its surface."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
-from itertools import chain
+from itertools import chain, product
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -14,7 +12,7 @@ from vtkmodules.util.numpy_support import get_vtk_array_type
 from vtkmodules.vtkCommonCore import vtkDataArray
 from vtkmodules.vtkCommonDataModel import vtkUnstructuredGrid
 
-from paraview_plugin.datasets.blocks import Place, blocks_of, values_of
+from paraview_plugin.datasets.blocks import Block, Place, blocks_of, values_of
 from paraview_plugin.datasets.geometry import JoinedField
 from paraview_plugin.datasets.halo import extract
 from paraview_plugin.datasets.models import reading_of
@@ -27,8 +25,8 @@ from paraview_plugin.framework.colouring import (
     STRENGTH,
     STRESS_OVER_STRENGTH,
 )
+from paraview_plugin.outputs.densities import fill_densities, top_density
 from reliability_kernel.arrays import Floats
-from reliability_kernel.compiled import kernel, larger, log
 from reliability_kernel.meshes.mesh import Mesh
 from reliability_kernel.meshes.nodes import node_means
 from reliability_kernel.meshes.patch import Patch
@@ -36,7 +34,9 @@ from reliability_kernel.risk.analysis import Analysis
 from reliability_kernel.risk.results import RiskMap
 from reliability_kernel.study.assessment import Assessment
 from reliability_kernel.study.hot_spots.strength import local_strengths
-from reliability_kernel.threads import meanwhile, run_in_parallel
+from reliability_kernel.threads import run_in_parallel
+
+Named = tuple[str, NDArray[Any]]
 
 _NO_DENSITY = 1e-300
 _BATCH = 2**16
@@ -60,9 +60,10 @@ def mesh_output(part: Assessment, decades: float = RISK_DECADES, *, private: boo
     reading, analyses = reading_of(part.model), part.analyses()
     geometry = reading.geometry
     copies = [shallow_copy(block.dataset) for block in reading.blocks]
-    on_cells = [[_added(it, "cell", *array) for array in _CELL_ARRAYS] for it in copies]
+    for copy, array in product(copies, _CELL_ARRAYS):
+        _add(copy, "cell", *array)  # They get their memory last, when the rest has been worked out.
     if private:
-        _make_room(part, analyses[0].geometry.volume, on_cells)
+        _make_room(part, analyses[0].geometry.volume, copies[0])
     cells = part.cells
     highest = cells.max_principal_stress
     if len(geometry.split.parents):
@@ -74,14 +75,16 @@ def mesh_output(part: Assessment, decades: float = RISK_DECADES, *, private: boo
         max_principal_stress=highest[: geometry.starts["cell"][-1]],
     )
     floor = least_density(part, folded, decades)
-    with meanwhile(partial(_node_logarithms, cells, floor)) as logarithms:
-        for name, values in chain(_life(part, folded), _strengths(part, analyses), _mesh_error(part)):
+
+    def attach_all(place: Place, arrays: Iterable[Named]) -> None:
+        for name, values in arrays:
             for index, copy in enumerate(copies):
-                attach(copy, name, "cell", values[geometry.rows(index, "cell")])
-        for index, copy in enumerate(copies):
-            attach(copy, LOG_DENSITY, "node", logarithms()[geometry.rows(index, "node")])
-    for index, arrays in enumerate(on_cells):
-        _fill_cells(arrays, part, folded, geometry.rows(index, "cell").start, floor)
+                attach(copy, name, place, values[geometry.rows(index, place)])
+
+    attach_all("node", [(LOG_DENSITY, _node_logarithms(cells, floor))])
+    attach_all("cell", chain(_life(part, folded), _strengths(part, analyses), _mesh_error(part)))
+    for index, copy in enumerate(copies):
+        _fill_cells(copy, part, folded, geometry.rows(index, "cell").start, floor)
     output = with_leaves(reading.data, copies)
     probability = named_array("FailureProbability", np.array([part.summary.failure_probability]))
     for each in (output, *copies):
@@ -98,7 +101,9 @@ def surface_output(part: Assessment, decades: float) -> vtkUnstructuredGrid:
     mesh, bare = _SURFACES[faces]
     surface, grid = replace(part.surface, mesh=mesh), shallow_copy(bare)
     floor = least_density(part, surface, decades)
-    _fill_cells([_added(grid, "cell", *array) for array in _CELL_ARRAYS], part, surface, 0, floor)
+    for array in _CELL_ARRAYS:
+        _add(grid, "cell", *array)
+    _fill_cells(grid, part, surface, 0, floor)
     attach(grid, LOG_DENSITY, "node", _node_logarithms(surface, floor))
     return grid
 
@@ -116,11 +121,11 @@ def blank_output(data: Any, name: str = LOG_DENSITY) -> Any:
 
 def least_density(part: Assessment, shown: RiskMap, decades: float) -> float:
     """The density at which the logarithm is held: ``decades`` below the highest on any rank."""
-    top = max(part.model.ranks.gather(_top_density(shown.risk, shown.size)))
+    top = max(part.model.ranks.gather(top_density(shown.risk, shown.size)))
     return max(top * 10.0**-decades, _NO_DENSITY)
 
 
-def _make_room(part: Assessment, volume: Sequence[Patch], on_cells: list[list[Floats]]) -> None:
+def _make_room(part: Assessment, volume: Sequence[Patch], dataset: Any) -> None:
     """Let ``part`` keep no array that the input, the geometry or the output holds too."""
     cells, stress = part.cells, reading_of(part.model).stress.field
     if isinstance(stress, JoinedField):
@@ -128,23 +133,23 @@ def _make_room(part: Assessment, volume: Sequence[Patch], on_cells: list[list[Fl
     if len(volume) != 1 or not np.array_equal(cells.size, volume[0].size):
         return
     cells.share("size", volume[0].size)
-    _, _, risk, _, highest = on_cells[0]
-    if len(risk) == len(cells.risk) and cells.size.all():
-        for name, array in (("risk", risk), ("max_principal_stress", highest)):
+    if dataset.GetNumberOfCells() == len(cells.size) and cells.size.min() > 0:
+        for name, shown in (("risk", "Risk"), ("max_principal_stress", "MaxPrincipalStress")):
+            array = _sized(dataset, "cell", shown)
             array[:] = getattr(cells, name)
             cells.share(name, array)
 
 
-def _fill_cells(
-    arrays: Sequence[Floats], part: Assessment, shown: RiskMap, first: int, floor: float
-) -> None:
-    """The ``_CELL_ARRAYS`` of a dataset, which has the cells of ``shown`` from the ``first`` on."""
+def _fill_cells(dataset: Any, part: Assessment, shown: RiskMap, first: int, floor: float) -> None:
+    """The ``_CELL_ARRAYS`` of ``dataset``, which has the cells of ``shown`` from ``first`` on."""
     total = sum(each.risk for each in part.summary.populations) or 1.0
+    arrays = [_sized(dataset, "cell", name) for name, _ in _CELL_ARRAYS]
 
     def fill(some: slice) -> None:
         cells = slice(first + some.start, first + some.stop)
-        given = shown.risk[cells], shown.size[cells], shown.max_principal_stress[cells]
-        _fill(*given, total, floor, *(each[some] for each in arrays))
+        density, logarithm, risk, share, stress = (each[some] for each in arrays)
+        risk[:], stress[:] = shown.risk[cells], shown.max_principal_stress[cells]
+        fill_densities(risk, shown.size[cells], total, floor, density, logarithm, share, stress)
 
     run_in_parallel(fill, len(arrays[0]), _BATCH)
 
@@ -153,36 +158,6 @@ def _node_logarithms(whole: RiskMap, floor: float) -> Floats:
     means = node_means(whole.mesh, whole.risk, whole.size)
     np.maximum(means, floor, out=means)
     return np.log10(means, out=np.empty(len(means), np.float32))
-
-
-@kernel
-def _top_density(risk: Floats, size: Floats) -> float:
-    top = 0.0
-    for i in range(len(risk)):
-        top = larger(top, risk[i] / larger(size[i], _NO_DENSITY))
-    return top
-
-
-@kernel
-def _fill(
-    risk: Floats,
-    size: Floats,
-    highest: Floats,
-    total: float,
-    floor: float,
-    density: Floats,
-    logarithm: Floats,
-    own_risk: Floats,
-    share: Floats,
-    stress: Floats,
-) -> None:
-    """The ``_CELL_ARRAYS``, which come last."""
-    for i in range(len(risk)):
-        density[i] = risk[i] / larger(size[i], _NO_DENSITY)
-        logarithm[i] = log(larger(density[i], floor)) / math.log(10) if size[i] > 0.0 else np.nan
-    for i in range(len(risk)):
-        own_risk[i], share[i] = risk[i], risk[i] / total
-        stress[i] = highest[i] if size[i] > 0.0 else np.nan
 
 
 def _life(part: Assessment, shown: RiskMap) -> Iterator[tuple[str, Floats]]:
@@ -195,7 +170,7 @@ def _life(part: Assessment, shown: RiskMap) -> Iterator[tuple[str, Floats]]:
         yield name, np.where(shown.size > 0, geometry.folded(values, np.minimum), np.nan)
 
 
-def _strengths(part: Assessment, analyses: Sequence[Analysis]) -> Iterator[tuple[str, NDArray[Any]]]:
+def _strengths(part: Assessment, analyses: Sequence[Analysis]) -> Iterator[Named]:
     geometry = reading_of(part.model).geometry
     found = local_strengths(list(zip(analyses, part.pieces, strict=True)))
     yield STRENGTH, geometry.folded(found.strength, np.fmin)
@@ -210,19 +185,26 @@ def _mesh_error(part: Assessment) -> Iterator[tuple[str, Floats]]:
 
 def attach(dataset: Any, name: str, place: Place, values: NDArray[Any]) -> None:
     """Add a copy of the scalar ``values``."""
-    _added(dataset, place, name, values.dtype)[:] = values
+    _add(dataset, place, name, values.dtype)
+    _sized(dataset, place, name)[:] = values
 
 
-def _added(dataset: Any, place: Place, name: str, kind: DTypeLike) -> NDArray[Any]:
-    """A new scalar array of ``dataset``, to be filled in."""
-    at_nodes = place == "node"
+def _add(dataset: Any, place: Place, name: str, kind: DTypeLike) -> None:
+    """A new scalar array, with no values yet."""
     array = vtkDataArray.CreateDataArray(get_vtk_array_type(np.dtype(kind)))
     array.SetName(name)
-    array.SetNumberOfTuples(dataset.GetNumberOfPoints() if at_nodes else dataset.GetNumberOfCells())
-    attributes = dataset.GetPointData() if at_nodes else dataset.GetCellData()
+    attributes = Block(dataset).attributes(place)
     attributes.AddArray(array)
     if name in (LOG_DENSITY, LOG_LIFE):
         attributes.SetActiveScalars(name)  # ParaView colours a new display by the active scalars.
+
+
+def _sized(dataset: Any, place: Place, name: str) -> NDArray[Any]:
+    """That array with a row for each node or cell, to be filled in."""
+    array = Block(dataset).attributes(place).GetArray(name)
+    count = dataset.GetNumberOfPoints() if place == "node" else dataset.GetNumberOfCells()
+    if array.GetNumberOfTuples() != count:
+        array.SetNumberOfTuples(count)
     return values_of(array)
 
 

@@ -56,7 +56,7 @@ def sample_points(
     ``runs`` are integrals over the same patches, whose risks the pieces must represent.
     """
     size = np.concatenate([each.patch.size for each in runs[0]])
-    shares = sum(importance(np.concatenate([each.value[0] for each in run]), size) for run in runs)
+    shares = sum(importance(np.concatenate([each.value for each in run]), size) for run in runs)
     assert isinstance(shares, np.ndarray)
     if len(size) <= count:
         shares = np.ones(len(size))

@@ -29,7 +29,7 @@ from reliability_kernel.threads import run_in_parallel
 
 # Points in one call of a kernel: enough that threads seldom wait for the GIL between calls, and few
 # enough to stay in cache.
-BATCH = 32000
+BATCH = 20000
 _BLOCK = 500
 
 

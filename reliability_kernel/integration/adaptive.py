@@ -43,7 +43,7 @@ _HALFWAY_WORK = 1.5e7
 
 
 class Density(Protocol):
-    """A function of the stress and temperature at points. Row 0 steers the refinement.
+    """A function of the stress and temperature at points. Row 0 is all, and others parts of it.
 
     ``cost`` is the time that a point takes, roughly, beside one of fast fracture.
     """
@@ -59,10 +59,11 @@ class Density(Protocol):
 
 @dataclass(eq=False)
 class Integral:
-    """The integral of each row of a density over each piece of a patch."""
+    """The integral of a density over each piece of a patch, and its further rows' ``shares``."""
 
     patch: Patch
     value: Floats
+    shares: Floats
     error: Floats
     level: Integers
     node_peak: Floats
@@ -70,6 +71,14 @@ class Integral:
     @property
     def last_level(self) -> int:
         return _LAST_LEVEL[self.patch.element.dimension]
+
+    def totals(self) -> Floats:
+        """The integral of each row over the whole patch."""
+        return np.array([self.value.sum(), *(_weighted_sum(self.value, it) for it in self.shares)])
+
+    def keep(self, pieces: Integers, rows: Floats) -> None:
+        """Enter the integral of each of the ``rows`` over ``pieces``."""
+        self.value[pieces], self.shares[:, pieces] = rows[0], rows[1:] / np.maximum(rows[0], TINY)
 
     def next_points(self, pieces: Integers) -> int:
         """How many points it takes to refine ``pieces``."""
@@ -118,7 +127,7 @@ def integrate(
             )
     budget = max(_MOST_WORK / density.cost, _MOST_POINTS_A_PIECE * pieces)
     while True:
-        total = sum(each.value[0].sum() for each in integrals)
+        total = sum(each.value.sum() for each in integrals)
         allowed = max(tolerance * total, negligible - total)
         if sum(each.error.sum() for each in integrals) <= allowed:
             break
@@ -179,9 +188,10 @@ class _Run:
             self._at_nodes = Field(at_nodes)
         integrals = []
         for patch in patches:
-            value, level = np.zeros((self._density.rows, len(patch))), np.zeros(len(patch), np.int8)
-            error, peak = np.zeros(len(patch)), np.zeros(len(patch))
-            integrals.append(Integral(patch, value, error, level, peak))
+            value, error, peak = (np.zeros(len(patch)) for _ in range(3))
+            shares = np.zeros((self._density.rows - 1, len(patch)), np.float32)
+            level = np.zeros(len(patch), np.int8)
+            integrals.append(Integral(patch, value, shares, error, level, peak))
         if self._at_nodes is None:
             self.refine([(each, np.arange(len(each.patch))) for each in integrals])
         for each in integrals if self._at_nodes else ():
@@ -191,7 +201,7 @@ class _Run:
     def _by_nodes(self, integral: Integral, some: slice) -> None:
         assert self._at_nodes is not None
         patch = integral.patch.where(some)
-        mean, peak = integral.value[0, some], integral.node_peak[some]
+        mean, peak = integral.value[some], integral.node_peak[some]
         mean_and_peak(self._mesh, patch, self._at_nodes.values, "node", mean, peak)
         mean *= patch.size
         np.multiply(peak, patch.size, out=integral.error[some])
@@ -216,7 +226,7 @@ class _Run:
         patch = whole.unmeasured().where(pieces)
         centres = Samples(self._mesh, patch, rule)
         if self._loading.even or not patch.element.dimension:
-            integral.value[:, pieces] = self._at(centres)[:, 0] * whole.size[pieces]
+            integral.keep(pieces, self._at(centres)[:, 0] * whole.size[pieces])
             integral.error[pieces] = 0.0
             return
         if self._at_nodes is None:
@@ -225,7 +235,8 @@ class _Run:
         else:
             rows, nodal = self._at(centres)[:, 0], centres.nodal_values(self._at_nodes)[0]
         found = nodal_means(nodal_rule(patch.element), nodal, rows[0], whole.lean, pieces)
-        _store(rows, found, whole.size, pieces, integral.value, integral.error, integral.node_peak)
+        kept = integral.value, integral.shares, integral.error, integral.node_peak
+        _store(rows, found, whole.size, pieces, *kept)
 
     def _by_gauss(self, integral: Integral, pieces: Integers, rule: Rule) -> None:
         patch = integral.patch.where(pieces)
@@ -235,13 +246,14 @@ class _Run:
             _accumulate(self._at(samples), samples.signed_weights, sums)
         # Scaling to the known size makes an even density exact at any order.
         value = sums[:-2] * (patch.size / np.maximum(sums[-2], 1e-300))
-        change = np.abs(value[0] - integral.value[0, pieces])
+        change = np.abs(value[0] - integral.value[pieces])
         error = np.maximum(change, _FASTEST_FALL * integral.error[pieces])
         peak = integral.node_peak[pieces]
         # The layer outside the Gauss points, where a missed peak would lie, thins as 1/order².
         unseen = peak * patch.size * min(1.0, 3 / len(rule) ** (2 / patch.element.dimension))
         error = np.where(peak > _MISSED_PEAK * sums[-1], np.maximum(error, unseen), error)
-        integral.value[:, pieces], integral.error[pieces] = value, error
+        integral.keep(pieces, value)
+        integral.error[pieces] = error
 
     def _at(self, samples: Samples) -> Floats:
         """The density by row, rule point and piece."""
@@ -273,17 +285,26 @@ def _store(
     size: Floats,
     pieces: Integers,
     value: Floats,
+    shares: Floats,
     error: Floats,
     peak: Floats,
 ) -> None:
     """Keep what ``nodal_means`` has ``found``. Further rows take their share at the ``centre``."""
     for i in range(len(pieces)):
         at = np.uint64(pieces[i])
-        value[0, at], error[at] = found[0, i] * size[at], found[1, i] * size[at]
+        value[at], error[at] = found[0, i] * size[at], found[1, i] * size[at]
         peak[at] = found[2, i]
         for row in range(1, len(centre)):
             if centre[row, i]:  # Most are zero, and memory that is never written takes no room.
-                value[row, at] = value[0, at] * (centre[row, i] / larger(centre[0, i], TINY))
+                shares[row - 1, at] = centre[row, i] / larger(centre[0, i], TINY)
+
+
+@kernel
+def _weighted_sum(values: Floats, weights: Floats) -> float:
+    total = 0.0
+    for i in range(len(values)):
+        total += values[i] * weights[i]
+    return total
 
 
 @kernel

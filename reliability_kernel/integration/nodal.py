@@ -80,7 +80,8 @@ def nodal_means(
                 lean[axis, i] = LEAN_STEP * leans[np.uint64(pieces[np.uint64(start + i)]), axis]
         x, y, z, middle = lean[0], lean[1], lean[2], centre[start:end]
         mean, low, high = rule.centre_weight * middle, middle.copy(), middle.copy()
-        inverse, product, departure = 1.0 / np.maximum(middle, TINY), np.ones(count), np.zeros(count)
+        inverse = 1.0 / np.maximum(middle, TINY)
+        product, departure = np.ones(count), np.zeros(count)
         for j in range(len(nodal)):
             own, weight, function = nodal[j, start:end], rule.weights[j], rule.functions[j]
             a, b, c = rule.gradients[0, j], rule.gradients[1, j], rule.gradients[2, j]

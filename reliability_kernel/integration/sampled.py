@@ -222,7 +222,7 @@ class _Sampler:
         self._mesh, self._patches, self._loading, self._guess = mesh, patches, loading, guess
         self._random = np.random.default_rng(0)
         self._starts = np.cumsum([0, *map(len, patches)])
-        mass = np.concatenate([each.value[0] for each in guess.integrals])
+        mass = np.concatenate([each.value for each in guess.integrals])
         self.live = np.flatnonzero(mass > 0)
         if not len(self.live):
             return
@@ -266,7 +266,7 @@ class _Sampler:
         else:
             for number, each in enumerate(guess.integrals):
                 own = pieces[owners == number]
-                steepness = each.node_peak[own] * each.patch.size[own] / each.value[0, own]
+                steepness = each.node_peak[own] * each.patch.size[own] / each.value[own]
                 candidates[owners == number] = np.clip(np.rint(steepness), 2, _MOST_CANDIDATES)
             candidates *= counts
 
@@ -366,9 +366,9 @@ class _Sampler:
             self._guess.integrals, self._patches, self._starts, strict=False
         ):
             scale = factor[start : start + len(patch)]
-            errors = each.error * np.where(each.value[0] > 0, scale, usual)
-            errors += error * each.value[0] / self._mass.sum()
-            found.append(Integral(patch, each.value * scale, errors, each.level, each.node_peak))
+            errors = each.error * np.where(each.value > 0, scale, usual)
+            errors += error * each.value / self._mass.sum()
+            found.append(replace(each, patch=patch, value=each.value * scale, error=errors))
         return found
 
     def _at(self, points: Points, density: Density, progress: Progress) -> Floats:

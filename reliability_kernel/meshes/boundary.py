@@ -110,7 +110,7 @@ def _inward(mesh: Mesh, patch: Patch, number: int, side: Patch) -> tuple[Floats,
 
 
 def _side_hashes(mesh: Mesh, patch: Patch) -> tuple[Hashes, Integers]:
-    """Each side's hash and lowest corner, by side and piece. A side collapsed to nothing hashes to 0."""
+    """Each side's hash and lowest corner, by side and piece. A collapsed side hashes to 0."""
     sides = patch.element.shape.sides
     table = np.array([(*side, *side[:1] * (4 - len(side))) for side in sides], np.uint64)
     labels = kernel_labels(mesh)

@@ -5,72 +5,20 @@ may be far longer one way than another.
 """
 
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from reliability_kernel.arrays import Booleans, Floats, Integers
-from reliability_kernel.compiled import kernel, scalar_inline, scalar_kernel
+from reliability_kernel.compiled import scalar_inline, scalar_kernel
+from reliability_kernel.meshes.incidence import Incidence
 from reliability_kernel.meshes.mesh import Field, Mesh, kernel_array
-from reliability_kernel.meshes.nodes import first_slot, kernel_labels
-from reliability_kernel.meshes.patch import Patch
+from reliability_kernel.meshes.nodes import kernel_labels
 
 _MOST_RINGS = 4
 # Room for the rings of any usable mesh. Beyond it, as at the hub of a fan, cells are passed over.
 _ROOM = 4096
-_MOST_NODES = 27
 _REACHED, _IN_RING = 1, 2
 _RECENT = 1021
-
-_known: "WeakKeyDictionary[Mesh, Incidence]" = WeakKeyDictionary()
-
-
-@dataclass(frozen=True, eq=False)
-class Incidence:
-    """The cells at the corner labelled n are ``cells[starts[n]:starts[n + 1]]``.
-
-    By VTK type, ``corners`` counts a cell's corners, and ``centres`` weighs its nodes for its
-    centre.
-    """
-
-    starts: Integers
-    cells: Integers
-    corners: Integers
-    centres: Floats
-    dimension: int
-
-
-def incidence_of(mesh: Mesh, volume: list[Patch]) -> Incidence:
-    """That of the cells in ``volume``.
-
-    It is kept while a mesh of 64-bit numbers lives. Beside one of 32, it would be too large.
-    """
-    if mesh in _known:
-        return _known[mesh]
-    corners, centres = corner_counts(volume), np.zeros((256, _MOST_NODES))
-    for element in (patch.element for patch in volume):
-        kind, count = element.vtk_type, len(element.shape.corners)
-        if sum(patch.element.vtk_type == kind for patch in volume) == 1 and element.degree < 3:
-            middle = element.node_coordinates[:count].mean(axis=0)
-            centres[kind, : len(element.nodes)] = element.shape_functions(middle[None])[0]
-        else:
-            centres[kind, :count] = 1 / count
-    layout = (mesh.offsets, mesh.connectivity, kernel_labels(mesh), mesh.cell_types, corners)
-    starts = np.zeros(len(mesh.points) + 2, mesh.offsets.dtype)
-    cells = np.empty(_count_corners(*layout, starts), np.int32)
-    _list_cells(*layout, starts, cells)
-    incidence = Incidence(starts[:-1], cells, corners, centres, volume[0].element.dimension)
-    if mesh.connectivity.itemsize > cells.itemsize:
-        _known[mesh] = incidence
-    return incidence
-
-
-def corner_counts(volume: list[Patch]) -> Integers:
-    """By VTK type, the corners of the cells in ``volume``."""
-    counts = np.zeros(256, np.int64)
-    for patch in volume:
-        counts[patch.element.vtk_type] = len(patch.corners)
-    return counts
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,45 +98,6 @@ def slots_of(mesh: Mesh, cells: Integers) -> Integers:
 def runs_from(starts: Integers, counts: Integers) -> Integers:
     """``counts`` numbers in a row from each of ``starts``."""
     return np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
-
-
-@kernel
-def _count_corners(
-    offsets: Integers,
-    connectivity: Integers,
-    labels: Integers,
-    types: Integers,
-    corners: Integers,
-    starts: Integers,
-) -> int:
-    """Leave in ``starts[n + 1]`` where the cells of node n will begin."""
-    for cell in range(len(types)):
-        first = first_slot(offsets, connectivity, cell)
-        for slot in range(first, first + corners[types[cell]]):
-            node = np.uint64(connectivity[np.uint64(slot)])
-            starts[(np.uint64(labels[node]) if len(labels) else node) + np.uint64(2)] += 1
-    for place in range(1, len(starts)):
-        starts[place] += starts[place - 1]
-    return starts[-1]
-
-
-@kernel
-def _list_cells(
-    offsets: Integers,
-    connectivity: Integers,
-    labels: Integers,
-    types: Integers,
-    corners: Integers,
-    starts: Integers,
-    cells: Integers,
-) -> None:
-    for cell in range(len(types)):
-        first = first_slot(offsets, connectivity, cell)
-        for slot in range(first, first + corners[types[cell]]):
-            node = np.uint64(connectivity[np.uint64(slot)])
-            at = (np.uint64(labels[node]) if len(labels) else node) + np.uint64(1)
-            cells[np.uint64(starts[at])] = cell
-            starts[at] += 1
 
 
 @scalar_inline
@@ -362,6 +271,7 @@ def _nearest(
                     y += middles[place, 1] - points[nodes[k], 1]
                     z += middles[place, 2] - points[nodes[k], 2]
                 for a in range(3):
-                    shifts[row, kept, a] = (frame[a, 0] * x + frame[a, 1] * y + frame[a, 2] * z) / max(around, 1)
+                    way = frame[a, 0] * x + frame[a, 1] * y + frame[a, 2] * z
+                    shifts[row, kept, a] = way / max(around, 1)
             kept += 1
     return sites, weights, places, shifts, origins, frames, reach[:reached].copy()

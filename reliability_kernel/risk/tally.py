@@ -49,16 +49,16 @@ class Tally:
         to_card = model.units.length_factor(self._material.units) ** population.dimension
         factor = copies * to_card
         self._cell_risk[population.name] = [
-            RiskOfCells(each.patch.parents, factor * each.value[0]) for each in integrals
+            RiskOfCells(each.patch.parents, factor * each.value) for each in integrals
         ]
         for each in integrals:
             for faces, risk in zip(self._faces, self._face_risk, strict=True):
                 if faces.local is each.patch.local and population.site == "surface":
                     some = len(each.patch) < len(faces)
                     rows = faces.parents.searchsorted(each.patch.parents) if some else slice(None)
-                    risk[rows] += factor * each.value[0]
+                    risk[rows] += factor * each.value
         total, outside, compressive = factor * sum(
-            (each.value.sum(axis=1) for each in integrals), np.zeros(3)
+            (each.totals() for each in integrals), np.zeros(3)
         )
         self._populations.append(
             PopulationRisk(

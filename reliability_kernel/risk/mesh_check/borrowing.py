@@ -10,12 +10,11 @@ from typing import Any
 import numpy as np
 
 from reliability_kernel.arrays import Booleans, Floats, Integers
+from reliability_kernel.meshes.incidence import Incidence, incidence_of
 from reliability_kernel.meshes.interfaces import cells_at
 from reliability_kernel.meshes.mesh import Field, Mesh
 from reliability_kernel.meshes.neighbours import (
-    Incidence,
     Neighbourhoods,
-    incidence_of,
     runs_from,
     slots_of,
 )

@@ -16,8 +16,9 @@ from reliability_kernel.criteria.principal import by_component, principal_stress
 from reliability_kernel.integration.loading import State
 from reliability_kernel.laws.population import Population
 from reliability_kernel.life.schedule import Schedule
+from reliability_kernel.meshes.incidence import incidences_near
 from reliability_kernel.meshes.mesh import Field, Mesh
-from reliability_kernel.meshes.neighbours import Neighbourhoods, incidence_of, slots_of
+from reliability_kernel.meshes.neighbours import Neighbourhoods, slots_of
 from reliability_kernel.meshes.part import AXES
 from reliability_kernel.meshes.patch import Patch
 from reliability_kernel.meshes.patch_fit import PatchFit
@@ -114,7 +115,10 @@ def evidence_of(
     nodal = np.array([each.stress.location != "cell" for each in states])
     governing[nodal[governing] != nodal[foremost]] = foremost
     kind = Kind.of(main.element, states[foremost].stress.location)
-    around = loan.neighbourhoods(kind, incidence_of(mesh, analysis.geometry.volume), cells)
+    for incidence in incidences_near(mesh, analysis.geometry.volume, cells):
+        around = loan.neighbourhoods(kind, incidence, cells)
+        if incidence.covers(around.reach):
+            break
     values = np.empty((*around.sites.shape, 6))
     for number, stress in stresses(governing):
         if len(rows := np.flatnonzero(governing == number)):

@@ -8,8 +8,9 @@ import numpy as np
 
 from reliability_kernel.arrays import Booleans, Floats, Integers
 from reliability_kernel.elements.element import Element
+from reliability_kernel.meshes.incidence import Incidence
 from reliability_kernel.meshes.mesh import Location, Mesh
-from reliability_kernel.meshes.neighbours import Incidence, Neighbourhoods
+from reliability_kernel.meshes.neighbours import Neighbourhoods
 from reliability_kernel.meshes.patch_fit import PatchFit, layered_slope
 from reliability_kernel.threads import meanwhile
 

@@ -14,16 +14,16 @@ from reliability_kernel.arrays import Booleans, Floats, Integers
 from reliability_kernel.criteria.principal import by_component, principal_stresses
 from reliability_kernel.integration.loading import State
 from reliability_kernel.meshes.geometry import geometry_of
+from reliability_kernel.meshes.incidence import Incidence, incidence_of
 from reliability_kernel.meshes.mesh import Field, Location, float_kind
 from reliability_kernel.meshes.model import Model
-from reliability_kernel.meshes.neighbours import Incidence, incidence_of
 from reliability_kernel.meshes.nodes import greatest, labels_at
 from reliability_kernel.meshes.patch import Patch
 from reliability_kernel.meshes.patch_fit import PatchFit
 from reliability_kernel.risk.fields import checked_state, counted_patches
 from reliability_kernel.risk.mesh_check.borrowing import Gather, Loan, alone
-from reliability_kernel.risk.mesh_check.sample import sampled
 from reliability_kernel.risk.mesh_check.fits import Averaging, Kind, moved_fit
+from reliability_kernel.risk.mesh_check.sample import sampled
 from reliability_kernel.threads import in_parallel, slices
 
 _BATCH = 2048

@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from reliability_kernel.arrays import Floats, Integers
 from reliability_kernel.criteria.principal import AS_MATRIX
 from reliability_kernel.integration.loading import State
+from reliability_kernel.meshes.incidence import corner_counts
 from reliability_kernel.meshes.mesh import Mesh
-from reliability_kernel.meshes.neighbours import corner_counts, slots_of
+from reliability_kernel.meshes.neighbours import slots_of
 from reliability_kernel.meshes.nodes import labels_at
 from reliability_kernel.meshes.patch import Patch
 from reliability_kernel.meshes.sampling import Samples, cross, gauss_points, node_points, unit
