@@ -20,7 +20,7 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "nogil": True,
 }
-_SCALAR_OPTIONS = _OPTIONS | {"fastmath": {"contract"}}
+_SCALAR_OPTIONS: dict[str, Any] = _OPTIONS | {"fastmath": {"contract"}}
 
 # exp is zero below the first and constant above the second, which leaves room to weight and sum.
 LOG_ZERO = -650.0

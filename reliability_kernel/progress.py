@@ -14,13 +14,17 @@ def stage(progress: Progress | None, start: float, end: float) -> Progress:
     return lambda fraction: progress(start + (end - start) * fraction) if progress else None
 
 
-def over_runs(progress: Progress, halfway: float) -> Progress:
-    """One rising progress for runs that each count from 0. Their number is not known ahead."""
+def over_runs(progress: Progress, expected: float) -> Progress:
+    """One rising progress for runs that each count from 0.
+
+    Their number is not known ahead. It is even through those ``expected``, and then slows down.
+    """
     finished = last = 0.0
 
     def report(fraction: float) -> None:
         nonlocal finished, last
         finished, last = finished + last * (fraction < last - 1e-9), fraction
-        progress((finished + last) / (finished + last + halfway))
+        done = (finished + last) / expected
+        progress(0.8 * done if done < 1 else 1 - 0.2 / (4 * done - 3))
 
     return report

@@ -102,7 +102,7 @@ class JoinedField(Field):
 
     join: Callable[[], Field] = field(kw_only=True)
 
-    @unlocked_cache
+    @unlocked_cache  # type: ignore[misc]
     def values(self) -> NDArray[Any]:  # type: ignore[override]
         return self.join().values
 

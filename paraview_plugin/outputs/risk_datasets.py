@@ -63,7 +63,7 @@ def mesh_output(part: Assessment, decades: float = RISK_DECADES, *, private: boo
     for copy, array in product(copies, _CELL_ARRAYS):
         _add(copy, "cell", *array)  # They get their memory last, when the rest has been worked out.
     if private:
-        _make_room(part, analyses[0].geometry.volume, copies[0])
+        _make_room(part, analyses[0].geometry.volume, copies)
     cells = part.cells
     highest = cells.max_principal_stress
     if len(geometry.split.parents):
@@ -125,17 +125,17 @@ def least_density(part: Assessment, shown: RiskMap, decades: float) -> float:
     return max(top * 10.0**-decades, _NO_DENSITY)
 
 
-def _make_room(part: Assessment, volume: Sequence[Patch], dataset: Any) -> None:
+def _make_room(part: Assessment, volume: Sequence[Patch], datasets: Sequence[Any]) -> None:
     """Let ``part`` keep no array that the input, the geometry or the output holds too."""
     cells, stress = part.cells, reading_of(part.model).stress.field
     if isinstance(stress, JoinedField):
         stress.release()
-    if len(volume) != 1 or not np.array_equal(cells.size, volume[0].size):
+    if not datasets or len(volume) != 1 or not np.array_equal(cells.size, volume[0].size):
         return
     cells.share("size", volume[0].size)
-    if dataset.GetNumberOfCells() == len(cells.size) and cells.size.min() > 0:
+    if datasets[0].GetNumberOfCells() == len(cells.size) and cells.size.min() > 0:
         for name, shown in (("risk", "Risk"), ("max_principal_stress", "MaxPrincipalStress")):
-            array = _sized(dataset, "cell", shown)
+            array = _sized(datasets[0], "cell", shown)
             array[:] = getattr(cells, name)
             cells.share(name, array)
 

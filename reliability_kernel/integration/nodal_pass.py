@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from reliability_kernel.arrays import Floats
+from reliability_kernel.arrays import Booleans, Floats
 from reliability_kernel.integration.loading import Loading, PointStates
 from reliability_kernel.meshes.mesh import Field, Mesh
 from reliability_kernel.meshes.patch import Patch
@@ -24,8 +24,12 @@ def over_nodes(
     batch: int,
     keep: Literal["mean", "highest"],
     progress: Callable[[float], None],
+    only: Booleans | None = None,
 ) -> list[Floats]:
-    """By patch, row and piece: the mean of the rows, or the rows where the first is highest."""
+    """By patch, row and piece: the mean of the rows, or the rows where the first is highest.
+
+    If pieces share their nodes' values and ``only`` some nodes are marked, the others give zero.
+    """
 
     def kept(values: Floats) -> Floats:
         if keep == "mean":
@@ -51,8 +55,15 @@ def over_nodes(
     work, start = in_pieces, 0.0
     sizes = [max(1, batch // (1 if loading.even else len(each.local))) for each in patches]
     if loading.nodal and sum(len(p) * len(p.local) for p in patches) > len(mesh.points):
-        start, nodes = 0.95, slices(len(mesh.points), batch)
+        start = 0.95
+        nodes: list = slices(len(mesh.points), batch)
+        if only is not None:
+            marked = np.flatnonzero(only)
+            nodes = [marked[part] for part in slices(len(marked), batch)]
         rows = np.hstack(gathered(lambda it: evaluate(loading.at_nodes(it)), nodes, 0.0, start))
+        if only is not None:
+            rows, own_rows = np.zeros((len(rows), len(only))), rows
+            rows[:, only] = own_rows
         work, sizes = partial(from_nodes, list(map(Field, rows))), [_GATHERED] * len(patches)
     parts = [slices(len(patch), size) for patch, size in zip(patches, sizes, strict=True)]
     tasks = [

@@ -38,8 +38,8 @@ _DEVIATIONS = 3.0
 # The share of the error that the first sample may take. Variances add, so much is left.
 _FIRST_SHARE = 0.75
 _FIRST_DRAWS, _FIRST_CHECKS = 256, 24
-# With strata, the scatter falls about as this power of the draws.
-_CONVERGENCE = 0.65
+# With strata, the scatter falls about as a power of the draws, which lies between these.
+_SLOWEST, _FASTEST = 0.65, 0.9
 # The work, in points of fast fracture, at which a sample stops growing and reports its error.
 _MOST_WORK = 4e8
 _MOST_DRAWS, _MOST_CANDIDATES = 500_000, 32
@@ -165,6 +165,7 @@ def corrected(
     count = _FIRST_DRAWS * (1 if guess.weight is None else 4)
     most = int(min(max(_MOST_WORK / first.cost, 4 * count), _MOST_DRAWS))
     chance, done, step = sampler.first_chance(), 0.0, 0.15
+    before = None
     while True:
         start, done = done, done + (0.7 - done) * step
         draws = sampler.draw(chance * count, first, stage(progress, start, done))
@@ -176,7 +177,9 @@ def corrected(
         excess = math.sqrt(variance) / (_FIRST_SHARE * room)
         if excess <= 1 or count >= most:
             break
-        growth = 1.1 * min(excess, 1e3) ** (1 / _CONVERGENCE)
+        power = math.log(before[0] / excess) / math.log(count / before[1]) if before else 0.0
+        growth = 1.1 * min(excess, 1e3) ** (1 / min(max(power, _SLOWEST), _FASTEST))
+        before = excess, count
         count, step = min(int(count * min(max(growth, 1.5), 16)), most), 0.8 if growth < 16 else 0.2
         if 1.5 * count > most:  # Each sample starts afresh, so one just short of the last is lost.
             count = most

@@ -25,7 +25,7 @@ from reliability_kernel.threads import slices
 
 # Meridians are cut where this many of the service's loads close flaws.
 _LEADING_LOADS = 3
-_PIECES_AT_A_TIME = 20_000
+_PIECES_AT_A_TIME = 6000
 _COARSER = 2
 _NO_INSPECTION = 2 * rule.NO_HAZARD
 
@@ -100,7 +100,9 @@ class HistoryDensity:
         if self._axes:
             return [self]
         # A surface has few planes, and what screening leaves is a difference that needs many.
-        if self._population.site == "surface" or self._schedule.screened:
+        if self._schedule.screened:
+            return [self.at_order(order, _COARSER), self.at_order(2 * order), self]
+        if self._population.site == "surface":
             return [self.at_order(order, _COARSER), self]
         return [self.at_order(math.ceil(0.75 * order), _COARSER), self.at_order(order), self]
 

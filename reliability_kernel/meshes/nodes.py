@@ -1,5 +1,7 @@
 """Values carried between nodes and cells."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from reliability_kernel.arrays import Booleans, Floats, Integers
@@ -172,3 +174,23 @@ def _spread(
                 node = np.uint64(labels[node]) if len(labels) else node
                 totals[node] += value
                 counts[node] += 1
+
+
+def one_node_each(mesh: Mesh, patches: Sequence[Patch]) -> Booleans:
+    """Few nodes, of which each piece has one at least."""
+    marked = np.zeros(len(mesh.points), bool)
+    for patch in patches:
+        for part in slices(len(patch), 2**16):
+            _mark_missing(marked, patch.where(part).nodes(mesh).astype(np.int64, order="C"))
+    return marked
+
+
+@kernel
+def _mark_missing(marked: Booleans, nodes: Integers) -> None:
+    """The highest node is the one that pieces still to come are likeliest to share."""
+    for i in range(len(nodes)):
+        seen, highest = False, 0
+        for node in nodes[i]:
+            seen, highest = seen or marked[node], max(highest, node)
+        if not seen:
+            marked[highest] = True

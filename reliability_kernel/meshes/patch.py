@@ -77,12 +77,9 @@ class Patch:
         return mesh.connectivity[mesh.offsets[self.parents][:, None] + self.local]
 
     def where(self, keep: Booleans | Integers | slice) -> "Patch":
-        if not isinstance(keep, slice) and keep.dtype == bool:
-            keep = np.flatnonzero(keep)
-        measures = (_rows(each, keep) if len(each) else each for each in (self.size, self.lean))
-        return Patch(
-            self.element, self.local, _rows(self.parents, keep), self.factor, self.sweep, *measures
-        )
+        rows: Any = keep if isinstance(keep, slice) or keep.dtype != bool else np.flatnonzero(keep)
+        parents, size, lean = (_rows(each, rows) for each in (self.parents, self.size, self.lean))
+        return Patch(self.element, self.local, parents, self.factor, self.sweep, size, lean)
 
     def sides(self) -> list["Patch"]:
         """One patch for each side of the element."""
@@ -93,6 +90,8 @@ class Patch:
 
 
 def _rows(values: NDArray[Any], keep: Integers | slice) -> NDArray[Any]:
+    if not len(values):  # It is not measured.
+        return values
     return values[keep] if isinstance(keep, slice) else values.take(keep, 0)
 
 

@@ -30,8 +30,8 @@ class PatchFit:
     def of(cls, places: Floats, weights: Floats, values: Floats, degree: int) -> "PatchFit":
         """Fit ``values[cell, site, component]`` at ``places[cell, site]``."""
         ridge = np.array([_RIDGE[len(axes)] for axes in _powers(degree)])
-        given = (kernel_array(each, np.float64) for each in (places, weights, values))
-        return cls(degree, *_fitted(*given, *_recipes(degree), ridge))
+        places, weights, values = (kernel_array(it, np.float64) for it in (places, weights, values))
+        return cls(degree, *_fitted(places, weights, values, *_recipes(degree), ridge))
 
     def at(self, places: Floats, rows: Integers | slice = slice(None)) -> Floats:
         """The polynomials in these ``rows`` at ``places[cell, point]``."""

@@ -4,15 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from reliability_kernel.arrays import Booleans, Floats, Integers
-from reliability_kernel.compiled import kernel
+from reliability_kernel.arrays import Booleans, Floats
 from reliability_kernel.integration.loading import PointStates
 from reliability_kernel.laws.population import Population
 from reliability_kernel.life.points import PointHistories
 from reliability_kernel.life.schedule import Schedule
-from reliability_kernel.meshes.mesh import Mesh
-from reliability_kernel.meshes.nodes import least, rows_used
-from reliability_kernel.meshes.patch import Patch
+from reliability_kernel.meshes.nodes import least, one_node_each, rows_used
 from reliability_kernel.meshes.sampling import Samples, node_points
 from reliability_kernel.progress import Progress, stage
 from reliability_kernel.risk.analysis import Analysis
@@ -60,9 +57,7 @@ def least_by_cell(
     at_nodes = None
     if loading.nodal:
         at_nodes = np.full(len(mesh.points), np.inf)
-        nodes = np.flatnonzero(
-            _one_node_each(mesh, patches) if glance else rows_used(mesh, patches)
-        )
+        nodes = np.flatnonzero(one_node_each(mesh, patches) if glance else rows_used(mesh, patches))
         at_nodes[nodes] = gathered(
             lambda part: evaluate(loading.at_nodes(nodes[part])),
             slices(len(nodes), batch),
@@ -85,23 +80,3 @@ def least_by_cell(
             found = least(mesh, patch, at_nodes)
         by_cell[patch.parents] = np.minimum(by_cell[patch.parents], found)
     return by_cell
-
-
-def _one_node_each(mesh: Mesh, patches: list[Patch]) -> Booleans:
-    """Few nodes, of which each piece has one at least."""
-    marked = np.zeros(len(mesh.points), bool)
-    for patch in patches:
-        for part in slices(len(patch), 2**16):
-            _mark_missing(marked, patch.where(part).nodes(mesh).astype(np.int64, order="C"))
-    return marked
-
-
-@kernel
-def _mark_missing(marked: Booleans, nodes: Integers) -> None:
-    """The highest node is the one that pieces still to come are likeliest to share."""
-    for i in range(len(nodes)):
-        seen, highest = False, 0
-        for node in nodes[i]:
-            seen, highest = seen or marked[node], max(highest, node)
-        if not seen:
-            marked[highest] = True

@@ -1,16 +1,12 @@
 """The risk of a history, a proof test or cycles, without the full rule at every point."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from reliability_kernel.arrays import Booleans, Floats
-from reliability_kernel.compiled import TINY
-from reliability_kernel.integration.adaptive import Density, Integral, batch_size, integrate
-from reliability_kernel.integration.fast_fracture import RISK_ROWS
+from reliability_kernel.integration.adaptive import Density, Integral, integrate
 from reliability_kernel.integration.loading import Loading, PointStates
-from reliability_kernel.integration.nodal_pass import over_nodes
 from reliability_kernel.integration.options import Options
 from reliability_kernel.integration.sampled import Guess, Sample, corrected
 from reliability_kernel.life.guide import GuideDensity
@@ -19,6 +15,7 @@ from reliability_kernel.life.schedule import Phase, Schedule
 from reliability_kernel.meshes.mesh import Mesh
 from reliability_kernel.meshes.patch import Patch
 from reliability_kernel.progress import Progress, stage
+from reliability_kernel.risk.scouting import Survivors, add_hidden_slivers, scouted
 
 # No sample reaches a tolerance below this, so the full rule is then taken everywhere.
 LEAST_SAMPLED_TOLERANCE = 1e-4
@@ -27,8 +24,6 @@ _FULL_RULE_TOLERANCE = 1e-3
 _GUIDE_SHARE = 0.5
 # The order of the rule that looks for survivors at the nodes.
 _SCOUTING_ORDER, _SCOUTING_COARSER = 3, 6
-# Each piece is taken to keep at least this much of the share that the part keeps.
-_LEAST_SURVIVING = 0.02
 # Flaws on fixed planes are cheap, so beyond so many draws the full rule everywhere is quicker.
 _LEAST_WORTHWHILE, _WORTHWHILE_A_PIECE = 10_000, 100
 
@@ -56,7 +51,7 @@ def sampled_history(
     finer = replace(options, tolerance=min(options.tolerance, _FULL_RULE_TOLERANCE))
     full = HistoryDensity(schedule, loading, survey, finer)
     tolerance, start = options.tolerance, 0.0
-    weight = doubtful = None
+    survivors = weight = doubtful = None
     weighted = list(patches)
     # A threshold, like screening, can leave risk in only a few places.
     if schedule.screened or loading.population.threshold is not None:
@@ -65,10 +60,10 @@ def sampled_history(
             instant = Phase(tuple(replace(leg, duration=0.0) for leg in schedule.proof.legs))
             proof = guide_of(replace(schedule, service=(instant,)))
         scout = full.at_order(_SCOUTING_ORDER, _SCOUTING_COARSER)
-        guide, shares, empty = _scouted(
-            mesh, patches, loading, _Survivors(guide, proof), scout, stage(progress, 0, start)
-        )
-        weight, doubtful = np.concatenate(shares), np.concatenate(empty)
+        report = stage(progress, 0, start)
+        survivors = scouted(mesh, patches, loading, Survivors(guide, proof), scout, report)
+        guide, shares = survivors.guide, survivors.shares
+        weight, doubtful = np.concatenate(shares), np.concatenate(survivors.empty)
         weighted = [replace(it, size=it.size * w) for it, w in zip(patches, shares, strict=True)]
     end = start
 
@@ -108,60 +103,9 @@ def sampled_history(
         sampled,
         worthwhile,
     )
-    if found is not None:
-        return found
-    rest = stage(progress, reached, 1)
-    return integrate(mesh, list(patches), loading, full, tolerance, rest, negligible), None
-
-
-@dataclass(frozen=True)
-class _Survivors:
-    """A guide to what screening leaves: all that the ``service`` demands beyond the ``proof``,
-    and the share ``missed`` of the rest, for the flaws that the proof loads less."""
-
-    service: Density
-    proof: Density | None
-    missed: float = 1.0
-    rows: int = RISK_ROWS
-
-    @property
-    def cost(self) -> float:
-        return self.service.cost + (self.proof.cost if self.proof else 0.0)
-
-    def __call__(self, states: PointStates) -> Floats:
-        rows = self.service(states)
-        beyond = self.beyond(states, rows[0])
-        return rows * (beyond / np.maximum(rows[0], TINY) + self.missed)
-
-    def beyond(self, states: PointStates, demanded: Floats) -> Floats:
-        if self.proof is None:
-            return np.zeros(len(demanded))
-        return np.maximum(demanded - self.proof(states)[0], 0.0)
-
-
-def _scouted(
-    mesh: Mesh,
-    patches: Sequence[Patch],
-    loading: Loading,
-    guide: _Survivors,
-    scout: HistoryDensity,
-    progress: Progress,
-) -> tuple[_Survivors, list[Floats], list[Booleans]]:
-    """The guide as fitted to the ``scout`` at every node; by patch, what is still to multiply
-    each piece by, and where nothing at all seems to be left."""
-
-    def evaluate(states: PointStates) -> Floats:
-        demanded = guide.service(states)[0]
-        return np.stack([scout(states)[0], demanded, guide.beyond(states, demanded)])
-
-    batch = batch_size(loading, scout)
-    means = over_nodes(mesh, patches, loading, evaluate, batch, "mean", progress)
-    left, demanded, beyond = np.hstack(means) * np.concatenate([it.size for it in patches])
-    if left.sum() > 0 and demanded.sum() > 0:
-        unexplained = np.abs(left - beyond).sum() + _LEAST_SURVIVING * left.sum()
-        guide = replace(guide, missed=unexplained / demanded.sum())
-    guessed = beyond + guide.missed * demanded
-    floor = _LEAST_SURVIVING * left.sum() / guessed.sum() if left.any() and guessed.any() else 1.0
-    shares = np.minimum(left / np.maximum(guessed, TINY), 1e6) + floor
-    ends = np.cumsum([len(each) for each in patches])[:-1]
-    return guide, np.split(shares, ends), np.split(left <= 0, ends)
+    if found is None:
+        rest = stage(progress, reached, 1)
+        found = integrate(mesh, list(patches), loading, full, tolerance, rest, negligible), None
+    if survivors is not None:
+        add_hidden_slivers(mesh, loading, survivors, full.ladder()[0], found[0])
+    return found

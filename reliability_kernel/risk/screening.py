@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from itertools import product
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from reliability_kernel.arrays import Floats
 from reliability_kernel.errors import InputError
 from reliability_kernel.life.points import assured_blocks
 from reliability_kernel.life.properties import grows_with_time
-from reliability_kernel.life.schedule import Schedule
+from reliability_kernel.life.schedule import Phase, Schedule
 from reliability_kernel.progress import Progress, stage
 from reliability_kernel.risk.analysis import Analysis
 from reliability_kernel.risk.at_nodes import least_by_cell
@@ -23,6 +22,8 @@ _UNLOADED = 0.01
 # A held load counts as blocks of this length, short enough for their number to be a time.
 _INSTANT = 1e-9
 _FOREVER = 1e100
+# For progress: the work of the sample, and of a cell's assured life, beside scouting a cell.
+_SAMPLING_WORK, _LIFE_WORK = 500_000, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,46 +94,60 @@ def screen_piece(analysis: Analysis, progress: Progress | None = None) -> Screen
     schedule = analysis.schedule
     if not schedule.screened:
         raise InputError("The service has no proof test and no inspection. Add one.")
-    survivors = analysis.assess(schedule, stage(progress, 0, 0.65))
-    unscreened = analysis.assess(schedule.unscreened(), stage(progress, 0.65, 0.75))
+    unscreened = analysis.assess(schedule.unscreened(), stage(progress, 0, 0.03))
     tested = None
     if schedule.proof.legs:
-        tested = analysis.assess(schedule.proof_alone(), stage(progress, 0.75, 0.8))
+        tested = analysis.assess(schedule.proof_alone(), stage(progress, 0.03, 0.06))
     in_cycles = schedule.growth and schedule.service[0].cyclic and not schedule.duration
-    life = None
-    if in_cycles or all(map(grows_with_time, analysis.material.populations)):
-        life = _assured_life(analysis, survivors, in_cycles, stage(progress, 0.8, 1))
+    block = _block_of_life(analysis, in_cycles)
+    blocks = np.full(analysis.model.mesh.cell_count, math.inf if block else 0.0)
+    # One untested flaw leaves a cell no life, and under another load pattern a glance finds most.
+    if block:
+        _lower(blocks, analysis, block, unscreened, stage(progress, 0.06, 0.15), glance=True)
+    sampling = _SAMPLING_WORK + len(blocks)
+    end = 0.15 + 0.85 * sampling / (sampling + _LIFE_WORK * np.count_nonzero(blocks))
+    survivors, life = analysis.assess(schedule, stage(progress, 0.15, end)), None
+    if block:
+        _lower(blocks, analysis, block, unscreened, stage(progress, end, 1), glance=False)
+        blocks[blocks > _FOREVER] = math.inf
+        life = np.floor(blocks) * (1.0 if in_cycles else block.block_time)
+        life = life if schedule.steady_load is None else np.where(blocks < 2, 0.0, life)
     lost = None if tested is None else tested.summary
     return Screening(survivors, unscreened, lost, life, in_cycles, tested)
 
 
-def _assured_life(
-    analysis: Analysis, survivors: PieceRisk, in_cycles: bool, progress: Progress
-) -> Floats | None:
-    schedule, material = analysis.schedule, analysis.material
-    block = replace(schedule.block, repeats=1.0)
-    if (load := schedule.steady_load) is not None:
-        block = Schedule.held_phase(load, _INSTANT)
-    elif not (block.block_time or in_cycles):
+def _block_of_life(analysis: Analysis, in_cycles: bool) -> Phase | None:
+    """The part of the service whose repeats the assured life counts, if there is such a life."""
+    schedule = analysis.schedule
+    if not in_cycles and not all(map(grows_with_time, analysis.material.populations)):
         return None
-    to_card = analysis.model.units.stress_factor(material.units)
-    floor = _UNLOADED * max(survivors.summary.peak_stress, 0.0) * to_card
-    blocks = np.full(analysis.model.mesh.cell_count, math.inf)
-    # One untested flaw leaves a cell no life, and under another load pattern a glance finds most.
-    passes = list(product((True, False), material.populations))
-    marks = np.cumsum([0, *(1 if glance else 4 for glance, _ in passes)]) / (2.5 * len(passes))
-    for number, (glance, population) in enumerate(passes):
+    if (load := schedule.steady_load) is not None:
+        return Schedule.held_phase(load, _INSTANT)
+    block = replace(schedule.block, repeats=1.0)
+    return block if block.block_time or in_cycles else None
+
+
+def _lower(
+    blocks: Floats,
+    analysis: Analysis,
+    block: Phase,
+    unscreened: PieceRisk,
+    progress: Progress,
+    glance: bool,
+) -> None:
+    """Bring each cell's ``blocks`` down to the repeats of ``block`` that its weakest flaw lasts."""
+    to_card = analysis.model.units.stress_factor(analysis.material.units)
+    floor = _UNLOADED * max(unscreened.summary.peak_stress, 0.0) * to_card
+    marks = analysis.progress_marks()
+    for number, population in enumerate(analysis.material.populations):
         found = least_by_cell(
             analysis,
             replace(population, exposure=None),  # Healing only lengthens the life.
-            replace(schedule, service=(block,)).for_population(population),
-            survivors.cells.max_principal_stress,
+            replace(analysis.schedule, service=(block,)).for_population(population),
+            unscreened.cells.max_principal_stress,
             lambda points: assured_blocks(points, floor),
             stage(progress, *marks[number : number + 2]),
             blocks > 0,
             glance,
         )
-        blocks = np.minimum(blocks, found)
-    blocks[blocks > _FOREVER] = math.inf
-    life = np.floor(blocks) * (1.0 if in_cycles else block.block_time)
-    return np.where(blocks < 2, 0.0, life) if load is not None else life
+        np.minimum(blocks, found, out=blocks)

@@ -325,7 +325,8 @@ class Study:
         plain = choices.kind == TIME and not choices.span and table is None and confidence is None
         transient = plain and is_transient(self.part)
         part = self.checked(life=choices.ages and not transient)
-        done = 0.0 if self._assessed or not self.part.case.service.varies else 0.25
+        share = 0.6 if transient else 0.25
+        done = 0.0 if self._assessed or not self.part.case.service.varies else share
         result = self.assess(progress=stage(progress, 0, done))
         if transient:
             curve = transient_curve(part, result.summary, points, stage(progress, done, 1))
@@ -361,7 +362,7 @@ class Study:
 
             uncertainty = Uncertainty(part, questions.confidence, questions.resamples)
         if questions.unknowns or uncertainty is not None or questions.flaw_size:
-            progress = over_runs(progress, 4 * len(questions.unknowns) or 0.5)
+            progress = over_runs(progress, 1 + (4 * len(questions.unknowns) or 0.5))
         result = self.assess(progress=progress)
         result = result.adding((), [it for it in part.model.warnings if it not in result.warnings])
         if questions.flaw_size:

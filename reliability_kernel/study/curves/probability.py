@@ -45,7 +45,7 @@ def probability_curve(
     """The whole part's curve, each population's, and that without the proof test or inspection."""
     covering = [value for group in failures.values() for value in group.values.tolist()]
     search = 0.3 if choices.kind in AGAINST_LOAD and not choices.span else 0.0
-    sweep = sweep_of(part, choices, over_runs(stage(progress, 0, search), 3), covering)
+    sweep = sweep_of(part, choices, over_runs(stage(progress, 0, search), 6), covering)
     progress = stage(progress, search, 1)
     screened = part.case.service.screened
     passes = 1 + screened + (uncertainty is not None)

@@ -20,11 +20,9 @@ _PROBABILITY = "Failure probability"
 
 
 def is_transient(part: WholePart) -> bool:
-    """Whether the service is a history that is run once, and a sample of points can follow it."""
+    """Whether the service is a history that is run once."""
     service = part.case.service
-    flaws = [each for material in part.materials for each in material.populations]
-    once = service.block_time > 0 and service.time is None and service.cycles is None
-    return once and all(each.threshold is None for each in flaws)
+    return service.block_time > 0 and service.time is None and service.cycles is None
 
 
 def transient_curve(part: WholePart, summary: Summary, points: int, progress: Progress) -> Curve:
@@ -44,9 +42,15 @@ def transient_curve(part: WholePart, summary: Summary, points: int, progress: Pr
 
     ranks = part.model.ranks.gather(part.by_material(part.case, work, progress))
     found = [each for rank in ranks for material in rank for each in material]
-    rising = []
+    rising, warnings = [], []
     for each in summary.populations:
         own = np.sum([risks for key, risks in found if key == (each.material, each.name)], axis=0)
+        if each.risk and not own[-1]:
+            own = np.ones(len(times))
+            warnings.append(
+                f"The risk of {each.name!r} lies in too small a place to follow in time, so the "
+                "chart has all of it from the start. Go by MostDangerousTime."
+            )
         rising.append(
             [replace(each, risk=each.risk * it / (own[-1] or 1.0)) for it in own.tolist()]
         )
@@ -70,7 +74,7 @@ def transient_curve(part: WholePart, summary: Summary, points: int, progress: Pr
     ]
     axes = Axis(title), probability_axis(np.maximum(total, 1e-4 * total[-1]))
     chart = Chart(f"{_PROBABILITY} through the history", *axes, series, "lower right")
-    return Curve(chart, columns, findings)
+    return Curve(chart, columns, findings, warnings=tuple(warnings))
 
 
 def _times(service: Service, points: int) -> Floats:

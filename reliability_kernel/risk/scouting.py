@@ -1,0 +1,157 @@
+"""Where a proof test, an inspection or a threshold leaves any risk, so that slivers are sampled."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from reliability_kernel.arrays import Booleans, Floats, Integers
+from reliability_kernel.compiled import TINY
+from reliability_kernel.integration.adaptive import Density, Integral, batch_size
+from reliability_kernel.integration.fast_fracture import RISK_ROWS
+from reliability_kernel.integration.loading import Loading, PointStates
+from reliability_kernel.integration.nodal_pass import over_nodes
+from reliability_kernel.meshes.mesh import Mesh
+from reliability_kernel.meshes.nodes import one_node_each, rows_used
+from reliability_kernel.meshes.patch import Patch
+from reliability_kernel.meshes.scattered import Scattered
+from reliability_kernel.progress import Progress, stage
+
+# Each piece is taken to keep at least this much of the share that the part keeps.
+_LEAST_SURVIVING = 0.02
+# So many pieces, those of most risk, are scouted at all their nodes, and the others at one or more.
+_FULLY_SCOUTED = 5000
+# In so many pieces a sliver is sought between the nodes: on a lattice of so many places each way,
+# which closes in so many times.
+_SEARCHED, _LATTICE, _ZOOMS = 32, 5, 8
+
+
+@dataclass(frozen=True)
+class Survivors:
+    """A guide to what screening leaves: all that the ``service`` demands beyond the ``proof``,
+    and the share ``missed`` of the rest, for the flaws that the proof loads less."""
+
+    service: Density
+    proof: Density | None
+    missed: float = 1.0
+    rows: int = RISK_ROWS
+
+    @property
+    def cost(self) -> float:
+        return self.service.cost + (self.proof.cost if self.proof else 0.0)
+
+    def __call__(self, states: PointStates) -> Floats:
+        rows = self.service(states)
+        beyond = np.maximum(rows[0] - self.proof(states)[0], 0.0) if self.proof else 0.0
+        return rows * (beyond / np.maximum(rows[0], TINY) + self.missed)
+
+    def demands(self, states: PointStates) -> Floats:
+        """What the service demands, what of that is beyond the proof, and how near it comes."""
+        demanded = self.service(states)[0]
+        if self.proof is None:
+            return np.stack([demanded, *np.zeros((2, len(demanded)))])
+        tested = self.proof(states)[0]
+        nearness = demanded / np.maximum(demanded + tested, TINY)
+        return np.stack([demanded, np.maximum(demanded - tested, 0.0), nearness])
+
+
+@dataclass(frozen=True, eq=False)
+class Scouted:
+    """The ``guide`` as fitted to a rough rule at the nodes.
+
+    By patch, ``shares`` are still to multiply each piece by, ``empty`` marks where nothing at all
+    seems to be left, and ``nearness`` rises through 1/2 where the service passes the proof test.
+    """
+
+    guide: Survivors
+    shares: list[Floats]
+    empty: list[Booleans]
+    nearness: list[Floats]
+
+
+def scouted(
+    mesh: Mesh,
+    patches: Sequence[Patch],
+    loading: Loading,
+    guide: Survivors,
+    scout: Density,
+    progress: Progress,
+) -> Scouted:
+    sizes = np.concatenate([each.size for each in patches])
+    ends = np.cumsum([len(each) for each in patches])[:-1]
+
+    def rough(states: PointStates) -> Floats:
+        return np.stack([scout(states)[0], guide.service(states)[0]])
+
+    batch, report = batch_size(loading, guide), stage(progress, 0, 0.4)
+    means = over_nodes(mesh, patches, loading, guide.demands, batch, "mean", report)
+    demanded, beyond, nearness = np.hstack(means)
+    demanded, beyond, only = demanded * sizes, beyond * sizes, None
+    if loading.nodal and len(sizes) > _FULLY_SCOUTED:
+        leading = np.zeros(len(sizes), bool)
+        leading[np.argpartition(-demanded, _FULLY_SCOUTED)[:_FULLY_SCOUTED]] = True
+        whole = [it.where(own) for it, own in zip(patches, np.split(leading, ends), strict=True)]
+        only = one_node_each(mesh, patches) | rows_used(mesh, whole)
+    batch, report = batch_size(loading, scout), stage(progress, 0.4, 1)
+    left, seen = np.hstack(over_nodes(mesh, patches, loading, rough, batch, "mean", report, only))
+    left = left * np.divide(demanded, seen, out=sizes.copy(), where=seen > 0)
+    if only is not None:
+        left = np.where(leading, left, np.maximum(left, beyond))
+
+    if left.sum() > 0 and demanded.sum() > 0:
+        unexplained = np.abs(left - beyond).sum() + _LEAST_SURVIVING * left.sum()
+        guide = replace(guide, missed=unexplained / demanded.sum())
+    guessed = beyond + guide.missed * demanded
+    floor = _LEAST_SURVIVING * left.sum() / guessed.sum() if left.any() and guessed.any() else 1.0
+    shares = np.minimum(left / np.maximum(guessed, TINY), 1e6) + floor
+    return Scouted(guide, *(np.split(each, ends) for each in (shares, left <= 0, nearness)))
+
+
+def add_hidden_slivers(
+    mesh: Mesh, loading: Loading, found: Scouted, rule: Density, integrals: Sequence[Integral]
+) -> None:
+    """Enter what a proof test leaves between the nodes, if the ``integrals`` have missed it.
+
+    Such a sliver is known roughly, so its whole risk counts as error too.
+    """
+    for integral, empty, nearness in zip(integrals, found.empty, found.nearness, strict=True):
+        pieces = np.flatnonzero(empty & (nearness > 0))
+        pieces = np.sort(pieces[np.argsort(-nearness[pieces], kind="stable")[:_SEARCHED]])
+        if loading.even or not integral.patch.element.dimension or not len(pieces):
+            continue
+        risks = _sliver_risks(mesh, integral.patch.where(pieces), loading, found.guide, rule)
+        missed = integral.value[pieces] < risks / 2
+        integral.value[pieces[missed]] = risks[missed]
+        integral.error[pieces[missed]] += risks[missed]
+
+
+def _sliver_risks(
+    mesh: Mesh, patch: Patch, loading: Loading, guide: Survivors, rule: Density
+) -> Floats:
+    """Close in on the place of each piece where the service comes nearest to the proof test."""
+    dimension = patch.element.dimension
+    steps = (np.arange(_LATTICE) + 0.5) / _LATTICE
+    lattice = np.array(list(product(steps, repeat=dimension)))
+    risks, open_ = np.zeros(len(patch)), np.arange(len(patch))
+    corners, width = np.zeros((len(patch), dimension)), 1.0
+
+    def samples(pieces: Integers) -> Scattered:
+        places = (corners[pieces, None] + width * lattice).reshape(-1, dimension)
+        return Scattered.at(mesh, patch.unmeasured().where(np.repeat(pieces, len(lattice))), places)
+
+    for _ in range(_ZOOMS):
+        nearness = guide.demands(loading.at(samples(open_)))[2].reshape(len(open_), -1)
+        margins = np.log(np.maximum(nearness, TINY) / np.maximum(1 - nearness, TINY))
+        if len(hit := open_[margins.max(axis=1) > 0]):
+            at = samples(hit)
+            amounts = rule(loading.at(at))[0] * np.abs(at.signed_weights[0]) * width**dimension
+            risks[hit] = amounts.reshape(len(hit), -1).mean(axis=1)
+        best = corners[open_] + width * lattice[margins.argmax(axis=1)]
+        width /= 2
+        corners[open_] = np.clip(best - width / 2, 0.0, 1 - width)
+        reachable = 2 * margins.max(axis=1) - margins.min(axis=1) > 0
+        resolved = np.count_nonzero(margins > 0, axis=1) >= 2**dimension
+        if not len(open_ := open_[reachable & ~resolved]):
+            break
+    return risks
