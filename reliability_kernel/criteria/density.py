@@ -29,7 +29,7 @@ from reliability_kernel.threads import run_in_parallel
 
 # Points in one call of a kernel: enough that threads seldom wait for the GIL between calls, and few
 # enough to stay in cache.
-BATCH = 20000
+BATCH = 32000
 _BLOCK = 500
 
 
@@ -106,14 +106,14 @@ def _stress_on_flaws(components: Floats, population: Population) -> Floats:
 
 def tabulated(population: Population, key: str, temperature: Floats | None, count: int) -> Floats:
     """``Population.value_at`` for a batch of ``count`` points, and faster. B comes as ln B."""
-    knots = _knots(population, key, temperature)
+    knots = _knots(population, key, temperature is None)
     return np.full(count, knots[1, 0]) if temperature is None else _interpolate(temperature, knots)
 
 
-def _knots(population: Population, key: str, temperature: Floats | None) -> Floats:
+def _knots(population: Population, key: str, constant: bool) -> Floats:
     """A row of temperatures, and one of the values there."""
     form = np.log if key == "crack_constant" else np.array
-    if temperature is None or not population.varies(key):
+    if constant or not population.varies(key):
         return np.array([[0.0], [form(population.value_at(key))]])
     return np.array([population.temperatures_of(key), form(getattr(population, key))], float)
 
@@ -155,7 +155,9 @@ class FastFracture:
         """
         count, plain = stress.shape[1], principal is None and log_factor is None
         if plain and self._table is not None:
-            laws = (_knots(self.population, key, temperature) for key in ("modulus", "scale"))
+            laws = (
+                _knots(self.population, key, temperature is None) for key in ("modulus", "scale")
+            )
             given = np.zeros(count) if temperature is None else temperature
             return _by_table(self._table, stress, given, *laws)
         modulus = tabulated(self.population, "modulus", temperature, count)

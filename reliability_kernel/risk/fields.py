@@ -8,8 +8,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from reliability_kernel.arrays import Booleans, Floats
-from reliability_kernel.criteria.density import BATCH
-from reliability_kernel.criteria.principal import by_component, principal_stresses
+from reliability_kernel.compiled import kernel, smaller
+from reliability_kernel.criteria.principal import by_component, principal_between
 from reliability_kernel.errors import InputError, unknown_name
 from reliability_kernel.integration.loading import State
 from reliability_kernel.meshes.cells import describe_cell
@@ -23,6 +23,7 @@ from reliability_kernel.units import SI, Units
 
 # Cubes of a stress must not overflow. Solvers also write numbers this large to mean "no value".
 _LARGEST = 1e30
+_BLOCK = 500
 
 _USED: "WeakKeyDictionary[Patch, dict[Location, Booleans | slice]]" = WeakKeyDictionary()
 
@@ -121,12 +122,28 @@ def _principal_extremes(state: State, used: Booleans | slice) -> tuple[Floats, f
     """σ1 in each row of the stress, and the least σ3 in the ``used`` rows."""
     values = state.stress.values
     highest = np.empty(len(values))
+    counts = np.empty(0, bool) if isinstance(used, slice) else used
 
     def solve(rows: slice) -> float:
-        highest[rows], _, low = principal_stresses(by_component(values[rows], float(state.factor)))
-        return float(low[used if isinstance(used, slice) else used[rows]].min(initial=np.inf))
+        return _extremes(values[rows], float(state.factor), counts[rows], highest[rows])
 
-    return highest, min(in_parallel(solve, slices(len(values), BATCH)), default=np.inf)
+    return highest, min(in_parallel(solve, slices(len(values), 2**16)), default=np.inf)
+
+
+@kernel
+def _extremes(tensors: Floats, factor: float, used: Booleans, highest: Floats) -> float:
+    """All rows are ``used`` if that is empty."""
+    lowest = np.full(_BLOCK, np.inf)
+    for start in range(0, len(tensors), _BLOCK):
+        block = by_component(tensors[start : start + _BLOCK], factor)
+        principal = principal_between(block, 0, block.shape[1])
+        for k in range(block.shape[1]):
+            row = np.uint64(start + k)
+            highest[row] = principal[0, k]
+            lowest[k] = smaller(
+                principal[2, k] if not len(used) or used[row] else np.inf, lowest[k]
+            )
+    return float(lowest.min())
 
 
 def _temperature_at_peak(mesh: Mesh, cell: int, highest: Floats, state: State) -> float | None:

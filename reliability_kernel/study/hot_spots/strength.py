@@ -27,7 +27,7 @@ from reliability_kernel.units import Units
 
 _IN_MM = Units()
 _SAMPLES = 33
-_BATCH = 2**15
+_BATCH = 2**16
 
 
 class LocalStrengths(NamedTuple):
