@@ -11,7 +11,7 @@ CASES = (
     ("reversals", range(2), 2, 4),
     ("hot and loaded only between steps", range(2), 2, 5),
     ("sliver of the part", range(3), 4, 6),
-    ("sliver of the flaws", range(3), 3, 6),
+    ("sliver of the flaws", range(3), 3, 16),
 )
 
 

@@ -37,6 +37,8 @@ from reliability_kernel.threads import in_parallel, slices
 _DEVIATIONS = 3.0
 # The share of the error that the first sample may take. Variances add, so much is left.
 _FIRST_SHARE = 0.75
+# One that takes this much is still kept, since another would start afresh.
+_MOST_SHARE = 0.88
 _FIRST_DRAWS, _FIRST_CHECKS = 256, 24
 # With strata, the scatter falls about as a power of the draws, which lies between these.
 _SLOWEST, _FASTEST = 0.65, 0.9
@@ -175,7 +177,7 @@ def corrected(
         room = max(tolerance * total, negligible - total, known, 1e-150)
         room *= math.sqrt(max(1 - (known / room) ** 2, 0.25)) / _DEVIATIONS
         excess = math.sqrt(variance) / (_FIRST_SHARE * room)
-        if excess <= 1 or count >= most:
+        if excess <= _MOST_SHARE / _FIRST_SHARE or count >= most:
             break
         power = math.log(before[0] / excess) / math.log(count / before[1]) if before else 0.0
         growth = 1.1 * min(excess, 1e3) ** (1 / min(max(power, _SLOWEST), _FASTEST))

@@ -21,7 +21,7 @@ from reliability_kernel.progress import Progress, stage
 # Each piece is taken to keep at least this much of the share that the part keeps.
 _LEAST_SURVIVING = 0.02
 # So many pieces, those of most risk, are scouted at all their nodes, and the others at one or more.
-_FULLY_SCOUTED = 5000
+_FULLY_SCOUTED = 20_000
 # In so many pieces a sliver is sought between the nodes: on a lattice of so many places each way,
 # which closes in so many times.
 _SEARCHED, _LATTICE, _ZOOMS = 32, 5, 8

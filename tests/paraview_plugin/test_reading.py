@@ -214,3 +214,12 @@ print(mesh.GetClassName())
     assert "vtkUnstructuredGrid" in subprocess.check_output(
         [sys.executable, "-c", script], text=True
     )
+
+
+def test_what_a_script_does_to_a_result_changes_no_other():
+    model, material = read_model(VALVE, axisymmetric="y"), ck.Material([ck.Population(**FLAWS)])
+    first = ck.Study(model, material).assess()
+    shown = first.dataset()
+    first.cells.size[:], first.cells.risk[:] = 1.0, 0.0
+    assert ck.Study(model, material).assess().summary == first.summary
+    assert shown.GetCellData().GetArray("Risk").GetRange()[1] > 0

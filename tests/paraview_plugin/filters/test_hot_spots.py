@@ -7,14 +7,16 @@ import pytest
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersGeneral import vtkWarpVector
 
+from paraview_plugin import read_model
 from paraview_plugin.commands.main import main
 from paraview_plugin.datasets.halo import extract
 from paraview_plugin.datasets.materials import material_to_table
 from paraview_plugin.filters.failure_risk import FailureRisk
 from paraview_plugin.filters.hot_spots import HotSpots
 from paraview_plugin.formats.result_files import open_result
+from paraview_plugin.outputs.risk_datasets import shallow_copy
 from paraview_plugin.outputs.runs import run_behind
-from reliability_kernel import InputError, write_card
+from reliability_kernel import InputError, Study, write_card
 from tests.blocks import flaws
 from tests.planted import PEAKS, RISKS, SHARES, bar, two_peaks
 from tests.vtk_models import add, cell_values, centres, multiblock, run, save, stressed
@@ -148,3 +150,20 @@ def test_a_bad_flag_gets_one_message(command, flags, words, capsys):
     assert main([*command, *flags]) == 2
     printed = capsys.readouterr()
     assert words in printed.err and printed.err.count("\n") == 1 and not printed.out
+
+
+@pytest.mark.parametrize("blocks", [False, True])
+def test_a_later_apply_leaves_an_earlier_result_as_it_was(blocks):
+    """To save memory, a run shares arrays with its output, the input and the kept geometry."""
+    data, material = cut_at(6) if blocks else stressed(bar(), two_peaks), flaws("volume", "surface")
+    risk, table = FailureRisk(), material_to_table(material)
+    first = shallow_copy(risk.run(data, table)[0])
+    before = run_behind(first, "the test").part
+    risk.load_factor = 2.0
+    doubled = run_behind(risk.run(data, table)[0], "the test").part
+    alone = Study(read_model(data), material).assess()
+    for name in ("size", "risk", "max_principal_stress"):
+        assert np.array_equal(getattr(before.cells, name), getattr(alone.cells, name))
+    assert np.array_equal(before.model.stress.values, alone.model.stress.values)
+    assert doubled.cells.risk == pytest.approx(2**10 * alone.cells.risk, rel=1e-6)
+    assert sum(before.population_risk.values()) == pytest.approx(alone.cells.risk, rel=1e-12)

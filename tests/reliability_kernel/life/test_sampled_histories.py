@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.ndimage import map_coordinates
 
 from reliability_kernel import (
     Field,
@@ -24,7 +25,7 @@ from reliability_kernel.life.history import HistoryDensity
 from reliability_kernel.meshes.geometry import geometry_of
 from reliability_kernel.meshes.part import Part
 from reliability_kernel.meshes.scattered import Scattered
-from reliability_kernel.risk import histories, screening
+from reliability_kernel.risk import histories, scouting, screening
 from reliability_kernel.risk.at_nodes import least_by_cell
 from tests.blocks import block
 from tests.histories import MATERIAL, SIDE, SURFACE, VOLUME, case, full_risks, turned
@@ -243,3 +244,64 @@ def test_a_layer_too_thin_to_integrate_is_not_sampled_on_and_on(ruled):
     (found,) = assess(model, Material([flaws]), service).summary.populations
     assert found.risk > 0 and abs(found.risk - exact) <= found.error
     assert sum(ruled) < 200_000
+
+
+def dipping_proof(mesh, dip, centre):
+    """Even tension, and a test that exceeds it everywhere but within √(dip / 2) of ``centre``."""
+    stress = np.tile(300.0 * np.eye(6)[0], (len(mesh.points), 1))
+    factor = 1 - dip + 2 * ((mesh.points / SIDE - centre) ** 2).sum(axis=1)
+    service = Service(proof=Proof(stress=Field(stress * factor[:, None])))
+    flaws = Population(criterion="shetty", shear_constant=0.82, modulus=10, scale=900)
+    return Study(Model(mesh, Field(stress)), Material([flaws]), service, mesh_check=False)
+
+
+@pytest.mark.parametrize("dip", [1e-3, 1e-4, 1e-5])
+@pytest.mark.parametrize("kind", ["hex20", "tet10"])
+def test_a_sliver_between_the_nodes_is_not_taken_for_no_risk(kind, dip):
+    mesh = block(kind, (0, 0, 0), (SIDE,) * 3, (2, 2, 2))
+    found = dipping_proof(mesh, dip, (0.37, 0.13, 0.62)).assess()
+    # Within the ball, the share 1 - factor^m of the flaws is left, which is 2/5 m·dip on average.
+    exact = 4 / 3 * np.pi * (SIDE * np.sqrt(dip / 2)) ** 3 * 4 * dip * 3.0**-10
+    (own,) = found.summary.populations
+    assert own.risk == pytest.approx(exact, rel=0.5) and abs(own.risk - exact) <= own.error
+    assert any("integration error" in each for each in found.warnings)
+
+
+def test_a_test_that_only_just_covers_the_service_leaves_nothing():
+    mesh = block("hex20", (0, 0, 0), (SIDE,) * 3, (2, 2, 2))
+    found = dipping_proof(mesh, -1e-4, (0.37, 0.13, 0.62)).assess()
+    assert found.summary.risk == 0 and not any("integration" in each for each in found.warnings)
+
+
+def test_nodes_that_are_not_scouted_hide_no_risk(monkeypatch):
+    """Each node that the test misses is a sliver, far from the cells of most risk."""
+    monkeypatch.setattr(scouting, "_FULLY_SCOUTED", 20)
+    mesh = block("hex8", (0, 0, 0), (SIDE,) * 3, (8, 8, 8))
+    stress = (300 - 3 * mesh.points[:, :1]) * np.eye(6)[0]
+    factor = np.where(mesh.points[:, 0] < 1, 0.99, 1.1)
+    missed = np.flatnonzero((mesh.points % 2.5 == 0).all(axis=1) & (mesh.points[:, 0] > 4))
+    factor[missed[::7]] = 0.5
+    model = Model(mesh, Field(stress), 20.0)
+    service = Service(proof=Proof(stress=Field(stress * factor[:, None])))
+    material = Material([replace(VOLUME, criterion="pia", shear_constant=None)])
+    (found,) = assess(model, material, service, tolerance=0.01).summary.populations
+    places = np.random.default_rng(0).uniform(0, SIDE, (2_000_000, 3))
+    grid = np.zeros((9, 9, 9))
+    grid[tuple(np.rint(mesh.points.T / 1.25).astype(int))] = stress[:, 0] * factor
+    tested = map_coordinates(grid, places.T / 1.25, order=1)
+    left = np.maximum((0.3 - 0.003 * places[:, 0]) ** 12 - (tested / 1000) ** 12, 0) * SIDE**3
+    assert abs(found.risk - left.mean()) <= found.error + 3 * left.std() / len(left) ** 0.5
+    assert found.error <= 0.01 * found.risk
+
+
+def test_a_threshold_has_its_chart_through_a_transient():
+    model, service = case("random")
+    material = Material([with_threshold(0.1)])
+    columns = Study(model, material, service, tolerance=0.01).curve("time").columns
+    times, probabilities = list(columns.values())[:2]
+    for count in (2, 3, 4):
+        shorter = replace(service, steps=service.steps[:count])
+        risk = full_risks(model, material, shorter, 5)[0].sum()
+        shown = np.interp(shorter.steps[-1].time, times, probabilities)
+        assert shown == pytest.approx(-np.expm1(-risk), rel=0.03, abs=1e-3 * probabilities[-1])
+    assert probabilities[0] < 0.1 * probabilities[-1]
