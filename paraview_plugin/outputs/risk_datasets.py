@@ -27,6 +27,7 @@ from paraview_plugin.framework.colouring import (
 )
 from paraview_plugin.outputs.densities import fill_densities, top_density
 from reliability_kernel.arrays import Floats
+from reliability_kernel.compiled import TINY
 from reliability_kernel.meshes.mesh import Mesh
 from reliability_kernel.meshes.nodes import node_means
 from reliability_kernel.meshes.patch import Patch
@@ -38,7 +39,6 @@ from reliability_kernel.threads import run_in_parallel
 
 Named = tuple[str, NDArray[Any]]
 
-_NO_DENSITY = 1e-300
 _BATCH = 2**16
 _CELL_ARRAYS = (
     ("RiskDensity", np.float64),
@@ -122,7 +122,7 @@ def blank_output(data: Any, name: str = LOG_DENSITY) -> Any:
 def least_density(part: Assessment, shown: RiskMap, decades: float) -> float:
     """The density at which the logarithm is held: ``decades`` below the highest on any rank."""
     top = max(part.model.ranks.gather(top_density(shown.risk, shown.size)))
-    return max(top * 10.0**-decades, _NO_DENSITY)
+    return max(top * 10.0**-decades, TINY)
 
 
 def _make_room(part: Assessment, volume: Sequence[Patch], datasets: Sequence[Any]) -> None:
@@ -160,7 +160,7 @@ def _node_logarithms(whole: RiskMap, floor: float) -> Floats:
     return np.log10(means, out=np.empty(len(means), np.float32))
 
 
-def _life(part: Assessment, shown: RiskMap) -> Iterator[tuple[str, Floats]]:
+def _life(part: Assessment, shown: RiskMap) -> Iterator[Named]:
     geometry = reading_of(part.model).geometry
     if part.unscreened_risk is not None:
         before = geometry.folded(part.unscreened_risk)
@@ -178,7 +178,7 @@ def _strengths(part: Assessment, analyses: Sequence[Analysis]) -> Iterator[Named
     yield LEADING_POPULATION, geometry.folded(found.leading, np.maximum)
 
 
-def _mesh_error(part: Assessment) -> Iterator[tuple[str, Floats]]:
+def _mesh_error(part: Assessment) -> Iterator[Named]:
     if (error := part.mesh_error) is not None:
         yield "MeshError", reading_of(part.model).geometry.folded(error)
 
