@@ -107,5 +107,7 @@ def sampled_history(
         rest = stage(progress, reached, 1)
         found = integrate(mesh, list(patches), loading, full, tolerance, rest, negligible), None
     if survivors is not None:
-        add_hidden_slivers(mesh, loading, survivors, full.ladder()[0], found[0])
+        add_hidden_slivers(
+            mesh, loading, survivors, full.ladder()[0], found[0], stage(progress, 1, 1)
+        )
     return found

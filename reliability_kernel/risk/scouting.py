@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -17,14 +18,22 @@ from reliability_kernel.meshes.nodes import one_node_each, rows_used
 from reliability_kernel.meshes.patch import Patch
 from reliability_kernel.meshes.scattered import Scattered
 from reliability_kernel.progress import Progress, stage
+from reliability_kernel.threads import in_parallel, slices
 
 # Each piece is taken to keep at least this much of the share that the part keeps.
 _LEAST_SURVIVING = 0.02
 # So many pieces, those of most risk, are scouted at all their nodes, and the others at one or more.
 _FULLY_SCOUTED = 20_000
-# In so many pieces a sliver is sought between the nodes: on a lattice of so many places each way,
-# which closes in so many times.
-_SEARCHED, _LATTICE, _ZOOMS = 32, 5, 8
+# A lesser share of a piece's risk is rounding, as of a principal stress that should be zero.
+_NOISE = 1e-14
+# A sliver is sought between the nodes of so many linear pieces, and so many of a higher degree: on
+# a lattice of so many places each way, which closes in so many times.
+_SEARCHED, _MOST_SEARCHED, _LATTICE, _ZOOMS = 32, 1024, 5, 8
+# Within a piece, a field stays within so many standard deviations of its nodes' mean.
+_REACH = 8.0
+_WIDEST = 30.0
+# A piece that could not add this share to the risk that is left is not searched.
+_SLIGHT = 1e-4
 
 
 @dataclass(frozen=True)
@@ -47,13 +56,17 @@ class Survivors:
         return rows * (beyond / np.maximum(rows[0], TINY) + self.missed)
 
     def demands(self, states: PointStates) -> Floats:
-        """What the service demands, what of that is beyond the proof, and how near it comes."""
+        """What the service demands, what of that is beyond the proof, the margin, and its square.
+
+        The margin is the logarithm of what the service demands over what the test does.
+        """
         demanded = self.service(states)[0]
         if self.proof is None:
-            return np.stack([demanded, *np.zeros((2, len(demanded)))])
+            return np.stack([demanded, *np.zeros((3, len(demanded)))])
         tested = self.proof(states)[0]
-        nearness = demanded / np.maximum(demanded + tested, TINY)
-        return np.stack([demanded, np.maximum(demanded - tested, 0.0), nearness])
+        margin = np.log(demanded + TINY) - np.log(tested + TINY)
+        margin = np.where(demanded > 0, margin.clip(-_WIDEST, _WIDEST), -_WIDEST)
+        return np.stack([demanded, np.maximum(demanded - tested, 0.0), margin, margin**2])
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,13 +74,13 @@ class Scouted:
     """The ``guide`` as fitted to a rough rule at the nodes.
 
     By patch, ``shares`` are still to multiply each piece by, ``empty`` marks where nothing at all
-    seems to be left, and ``nearness`` rises through 1/2 where the service passes the proof test.
+    seems to be left, and a positive ``suspicion`` where a sliver could lie between the nodes.
     """
 
     guide: Survivors
     shares: list[Floats]
     empty: list[Booleans]
-    nearness: list[Floats]
+    suspicion: list[Floats]
 
 
 def scouted(
@@ -86,7 +99,9 @@ def scouted(
 
     batch, report = batch_size(loading, guide), stage(progress, 0, 0.4)
     means = over_nodes(mesh, patches, loading, guide.demands, batch, "mean", report)
-    demanded, beyond, nearness = np.hstack(means)
+    demanded, beyond, margin, square = np.hstack(means)
+    spread = np.sqrt(np.maximum(square - margin**2, 0.0))
+    suspicion = np.where(spread > 1e-5, _REACH + margin / np.maximum(spread, 1e-5), 0.0)
     demanded, beyond, only = demanded * sizes, beyond * sizes, None
     if loading.nodal and len(sizes) > _FULLY_SCOUTED:
         leading = np.zeros(len(sizes), bool)
@@ -98,6 +113,8 @@ def scouted(
     left = left * np.divide(demanded, seen, out=sizes.copy(), where=seen > 0)
     if only is not None:
         left = np.where(leading, left, np.maximum(left, beyond))
+    left[left < _NOISE * demanded] = 0.0
+    suspicion[((left > 0) & (beyond > 0)) | (demanded <= _SLIGHT * left.sum())] = 0.0
 
     if left.sum() > 0 and demanded.sum() > 0:
         unexplained = np.abs(left - beyond).sum() + _LEAST_SURVIVING * left.sum()
@@ -105,35 +122,43 @@ def scouted(
     guessed = beyond + guide.missed * demanded
     floor = _LEAST_SURVIVING * left.sum() / guessed.sum() if left.any() and guessed.any() else 1.0
     shares = np.minimum(left / np.maximum(guessed, TINY), 1e6) + floor
-    return Scouted(guide, *(np.split(each, ends) for each in (shares, left <= 0, nearness)))
+    return Scouted(guide, *(np.split(each, ends) for each in (shares, left <= 0, suspicion)))
 
 
 def add_hidden_slivers(
-    mesh: Mesh, loading: Loading, found: Scouted, rule: Density, integrals: Sequence[Integral]
+    mesh: Mesh,
+    loading: Loading,
+    found: Scouted,
+    rule: Density,
+    integrals: Sequence[Integral],
+    progress: Progress,
 ) -> None:
     """Enter what a proof test leaves between the nodes, if the ``integrals`` have missed it.
 
-    Such a sliver is known roughly, so its whole risk counts as error too.
+    Only its worst place is known, so its error is the risk of such a sheet across the piece.
     """
-    for integral, empty, nearness in zip(integrals, found.empty, found.nearness, strict=True):
-        pieces = np.flatnonzero(empty & (nearness > 0))
-        pieces = np.sort(pieces[np.argsort(-nearness[pieces], kind="stable")[:_SEARCHED]])
-        if loading.even or not integral.patch.element.dimension or not len(pieces):
-            continue
-        risks = _sliver_risks(mesh, integral.patch.where(pieces), loading, found.guide, rule)
-        missed = integral.value[pieces] < risks / 2
-        integral.value[pieces[missed]] = risks[missed]
-        integral.error[pieces[missed]] += risks[missed]
+    for integral, suspicion in zip(integrals, found.suspicion, strict=True):
+        element, suspects = integral.patch.element, np.flatnonzero(suspicion > 0)
+        count = _SEARCHED if element.degree == 1 else _MOST_SEARCHED
+        suspects = np.sort(suspects[np.argsort(-suspicion[suspects], kind="stable")[:count]])
+        batches = [suspects[part] for part in slices(len(suspects), _SEARCHED)]
+        search = partial(_sliver_risks, mesh, loading, found.guide, rule)
+        results = in_parallel(search, map(integral.patch.where, batches))
+        for pieces, (risks, errors) in zip(batches, results, strict=True):
+            missed = integral.value[pieces] < risks / 2
+            integral.value[pieces[missed]] = risks[missed]
+            integral.error[pieces[missed]] += errors[missed]
+            progress(1.0)
 
 
 def _sliver_risks(
-    mesh: Mesh, patch: Patch, loading: Loading, guide: Survivors, rule: Density
-) -> Floats:
+    mesh: Mesh, loading: Loading, guide: Survivors, rule: Density, patch: Patch
+) -> tuple[Floats, Floats]:
     """Close in on the place of each piece where the service comes nearest to the proof test."""
     dimension = patch.element.dimension
     steps = (np.arange(_LATTICE) + 0.5) / _LATTICE
     lattice = np.array(list(product(steps, repeat=dimension)))
-    risks, open_ = np.zeros(len(patch)), np.arange(len(patch))
+    (risks, errors), open_ = np.zeros((2, len(patch))), np.arange(len(patch))
     corners, width = np.zeros((len(patch), dimension)), 1.0
 
     def samples(pieces: Integers) -> Scattered:
@@ -141,12 +166,12 @@ def _sliver_risks(
         return Scattered.at(mesh, patch.unmeasured().where(np.repeat(pieces, len(lattice))), places)
 
     for _ in range(_ZOOMS):
-        nearness = guide.demands(loading.at(samples(open_)))[2].reshape(len(open_), -1)
-        margins = np.log(np.maximum(nearness, TINY) / np.maximum(1 - nearness, TINY))
+        margins = guide.demands(loading.at(samples(open_)))[2].reshape(len(open_), -1)
         if len(hit := open_[margins.max(axis=1) > 0]):
             at = samples(hit)
             amounts = rule(loading.at(at))[0] * np.abs(at.signed_weights[0]) * width**dimension
             risks[hit] = amounts.reshape(len(hit), -1).mean(axis=1)
+            errors[hit] = risks[hit] / width ** (dimension - 1)
         best = corners[open_] + width * lattice[margins.argmax(axis=1)]
         width /= 2
         corners[open_] = np.clip(best - width / 2, 0.0, 1 - width)
@@ -154,4 +179,4 @@ def _sliver_risks(
         resolved = np.count_nonzero(margins > 0, axis=1) >= 2**dimension
         if not len(open_ := open_[reachable & ~resolved]):
             break
-    return risks
+    return risks, errors

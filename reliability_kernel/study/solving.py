@@ -19,6 +19,8 @@ _LONGEST_LIFE = 1e20
 
 _MOST_CALLS = 60
 _NARROWEST = 1e-12
+# A sampled risk scatters. A search then ends, if its safe side is within this share of the target.
+_MOST_SCATTER = 0.05
 
 
 def target_risk(probability: float) -> float:
@@ -76,22 +78,26 @@ def _crossing(
     """Where a rising ``risk`` is just under ``target``, by no more than the share ``within``.
 
     ``slope`` is a first guess at d ln R / d ln x, and ``stride`` a first step in ln x. If the risk
-    jumps over the target, the answer is the safe side of the jump.
+    jumps over the target, the answer is the safe side of the jump. So it is if the risk scatters
+    by more than is left to gain.
     """
     aim = math.log(target) - within / 2
     lowest, highest = map(math.log, limits)
     at = min(max(math.log(start), lowest), highest)
     safe, unsafe, widths = -math.inf, math.inf, [math.inf, math.inf]
+    below, above = -math.inf, math.inf
     known: list[tuple[float, float]] = []
     for _ in range(_MOST_CALLS):
         value = risk(math.exp(at))
         excess = math.log(value) - aim if value > 0 else -math.inf
         if abs(excess) <= within / 2:
             return math.exp(at)
+        scatters = math.isfinite(excess + below + above) and not below <= excess <= above
         safe, unsafe = (at, unsafe) if excess < 0 else (safe, at)
+        below, above = (excess, above) if excess < 0 else (below, excess)
         if safe >= highest or unsafe <= lowest:
             return math.inf if safe >= highest else 0.0
-        if unsafe - safe < _NARROWEST:
+        if unsafe - safe < _NARROWEST or (scatters and below > -_MOST_SCATTER):
             break
         guess = math.nan
         if math.isfinite(excess):

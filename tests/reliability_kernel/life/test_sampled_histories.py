@@ -27,6 +27,7 @@ from reliability_kernel.meshes.part import Part
 from reliability_kernel.meshes.scattered import Scattered
 from reliability_kernel.risk import histories, scouting, screening
 from reliability_kernel.risk.at_nodes import least_by_cell
+from reliability_kernel.study.solving import required_proof
 from tests.blocks import block
 from tests.histories import MATERIAL, SIDE, SURFACE, VOLUME, case, full_risks, turned
 
@@ -246,25 +247,60 @@ def test_a_layer_too_thin_to_integrate_is_not_sampled_on_and_on(ruled):
     assert sum(ruled) < 200_000
 
 
-def dipping_proof(mesh, dip, centre):
+def dipping_proof(mesh, dip, centre, **keys):
     """Even tension, and a test that exceeds it everywhere but within √(dip / 2) of ``centre``."""
     stress = np.tile(300.0 * np.eye(6)[0], (len(mesh.points), 1))
     factor = 1 - dip + 2 * ((mesh.points / SIDE - centre) ** 2).sum(axis=1)
     service = Service(proof=Proof(stress=Field(stress * factor[:, None])))
-    flaws = Population(criterion="shetty", shear_constant=0.82, modulus=10, scale=900)
+    flaws = Population(
+        modulus=10, scale=900, **keys or {"criterion": "shetty", "shear_constant": 0.82}
+    )
     return Study(Model(mesh, Field(stress)), Material([flaws]), service, mesh_check=False)
 
 
 @pytest.mark.parametrize("dip", [1e-3, 1e-4, 1e-5])
-@pytest.mark.parametrize("kind", ["hex20", "tet10"])
-def test_a_sliver_between_the_nodes_is_not_taken_for_no_risk(kind, dip):
+@pytest.mark.parametrize("kind", ["hex20", "tet10", "wedge15"])
+@pytest.mark.parametrize("centre", [(0.37, 0.13, 0.62), (0.23, 0.76, 0.72)])
+def test_a_sliver_between_the_nodes_is_not_taken_for_no_risk(centre, kind, dip):
     mesh = block(kind, (0, 0, 0), (SIDE,) * 3, (2, 2, 2))
-    found = dipping_proof(mesh, dip, (0.37, 0.13, 0.62)).assess()
+    found = dipping_proof(mesh, dip, centre).assess()
     # Within the ball, the share 1 - factor^m of the flaws is left, which is 2/5 m·dip on average.
     exact = 4 / 3 * np.pi * (SIDE * np.sqrt(dip / 2)) ** 3 * 4 * dip * 3.0**-10
     (own,) = found.summary.populations
     assert own.risk == pytest.approx(exact, rel=0.5) and abs(own.risk - exact) <= own.error
     assert any("integration error" in each for each in found.warnings)
+
+
+@pytest.mark.parametrize("centre", [(0.32, 0.23, 0), (0.61, 0.84, 0), (0.15, 0.4, 0)])
+def test_rounding_in_a_zero_principal_stress_hides_no_sliver(centre):
+    mesh = block("tet10", (0, 0, 0), (SIDE,) * 3, (2, 2, 2))
+    found = dipping_proof(mesh, 1e-3, centre, criterion="pia", site="surface").assess()
+    exact = np.pi * SIDE**2 * 1e-3 / 2 * 5e-3 * 3.0**-10
+    assert found.summary.risk == pytest.approx(exact, rel=0.3)
+
+
+def test_many_cells_that_are_narrowly_covered_hide_no_sliver():
+    mesh = block("hex20", (0, 0, 0), (SIDE,) * 3, (5, 6, 6))
+    stress = np.tile(300.0 * np.eye(6)[0], (len(mesh.points), 1))
+    factors = [1.02, 1.02, 1.02, 1.1, 1.3, 1.3, 1.3, 1.3, 1.3, 1.002, 1.03]
+    tested = Field(stress * np.interp(mesh.points[:, :1], np.arange(11), factors))
+    material = Material([Population(criterion="pia", modulus=10, scale=900)])
+    model, service = Model(mesh, Field(stress)), Service(proof=Proof(stress=tested))
+    (found,) = assess(model, material, service, tolerance=0.01).summary.populations
+    last = np.polyval(np.polyfit([0, 1, 2], factors[-3:], 2), (np.arange(2000) + 0.5) / 1000)
+    exact = np.maximum(1 - last**10, 0).mean() * 200 * 3.0**-10
+    assert abs(found.risk - exact) <= min(found.error, 0.3 * exact)
+
+
+def test_a_search_does_not_chase_the_scatter_of_a_sample():
+    random, calls = np.random.default_rng(0), []
+
+    def risk(factor):
+        calls.append(factor)
+        return 1e-5 * (1.05 / factor) ** 200 * (1 + 0.02 * random.choice([-1, 1]))
+
+    assert required_proof(risk, 1e-5, 1.0) == pytest.approx(1.05, rel=3e-4)
+    assert len(calls) < 15
 
 
 def test_a_test_that_only_just_covers_the_service_leaves_nothing():
