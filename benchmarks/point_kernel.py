@@ -53,11 +53,20 @@ def errors(stress: np.ndarray) -> None:
 
 
 def vectorisation() -> None:
-    """A cached kernel keeps no assembly, so each is compiled afresh."""
-    for each in (principal.principal_between, table.look_up, density._power):
-        fresh = numba.jit(each.signatures[:1], **each.targetoptions)(each.py_func)
+    """A cached kernel keeps no assembly, so each is compiled afresh.
+
+    Divisions are counted, since the table's reading adds and multiplies in vectors of its own.
+    """
+    row, means = np.ones(8), table.MeanTable(np.zeros((1, 4, 4)), 1.0, 10.0, 0.0)
+    for each, arguments in (
+        (principal.principal_between, (np.ones((6, 8)), 0, 8)),
+        (table.look_up, (means, np.ones((3, 8)), row)),
+        (density._power, (row, row, row, row)),
+    ):
+        fresh = numba.jit(**each.targetoptions)(each.py_func)
+        fresh(*arguments)
         code = fresh.inspect_llvm(fresh.signatures[0])
-        lanes = [int(found) for found in re.findall(r"= f(?:mul|add)[a-z ]*<(\d+) x double>", code)]
+        lanes = [int(found) for found in re.findall(r"= fdiv[a-z ]*<(\d+) x double>", code)]
         at_least(f"doubles in a vector, {each.__name__}", max(lanes, default=1), 2)
 
 
