@@ -8,7 +8,7 @@ import numpy as np
 
 from reliability_kernel.arrays import Booleans, Floats, Integers
 from reliability_kernel.compiled import kernel
-from reliability_kernel.meshes.interfaces import cells_at
+from reliability_kernel.meshes.interfaces import cells_bonded_to
 from reliability_kernel.meshes.mesh import Mesh
 from reliability_kernel.meshes.nodes import first_slot, kernel_labels, rows_used
 from reliability_kernel.meshes.patch import Patch
@@ -47,13 +47,14 @@ def incidence_of(mesh: Mesh, volume: list[Patch]) -> Incidence:
 
 
 def incidences_near(mesh: Mesh, volume: list[Patch], cells: Integers) -> Iterator[Incidence]:
-    """Those that cover ever more around ``cells``, without end.
+    """Those that cover ever more around ``cells``, or just the whole.
 
     The whole is quicker from its second use on, but as large as a connectivity of 32-bit numbers.
     So it serves only beside one of 64.
     """
-    while mesh in _known or mesh.connectivity.itemsize > 4:
+    if mesh in _known or mesh.connectivity.itemsize > 4:
         yield incidence_of(mesh, volume)
+        return
     covered = np.zeros(mesh.cell_count, bool)
     covered[cells] = True
     for _ in range(_USUAL_RINGS):
@@ -74,11 +75,7 @@ def corner_counts(volume: list[Patch]) -> Integers:
 
 def _touching(mesh: Mesh, volume: list[Patch], cells: Booleans) -> Booleans:
     nodes = rows_used(mesh, [each.unmeasured().where(cells[each.cells]) for each in volume])
-    if (labels := mesh.node_labels) is not None:
-        bonded = np.zeros_like(nodes)
-        bonded[labels[nodes]] = True
-        nodes = bonded[labels]
-    return cells_at(mesh, nodes)
+    return cells_bonded_to(mesh, nodes)
 
 
 def _listed(

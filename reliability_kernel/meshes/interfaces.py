@@ -30,6 +30,15 @@ def cells_at(mesh: Mesh, nodes: Booleans) -> Booleans:
     return found
 
 
+def cells_bonded_to(mesh: Mesh, nodes: Booleans) -> Booleans:
+    """Which cells have one of the marked ``nodes``, or a node that is bonded to one."""
+    if (labels := mesh.node_labels) is None:
+        return cells_at(mesh, nodes)
+    marked = np.zeros_like(nodes)
+    marked[labels[nodes]] = True
+    return cells_at(mesh, marked[labels])
+
+
 @kernel
 def _share(
     kinds: Integers,

@@ -11,13 +11,9 @@ import numpy as np
 
 from reliability_kernel.arrays import Booleans, Floats, Integers
 from reliability_kernel.meshes.incidence import Incidence, incidence_of
-from reliability_kernel.meshes.interfaces import cells_at
+from reliability_kernel.meshes.interfaces import cells_bonded_to
 from reliability_kernel.meshes.mesh import Field, Mesh
-from reliability_kernel.meshes.neighbours import (
-    Neighbourhoods,
-    runs_from,
-    slots_of,
-)
+from reliability_kernel.meshes.neighbours import Neighbourhoods, runs_from, slots_of
 from reliability_kernel.meshes.nodes import labels_at
 from reliability_kernel.meshes.patch import Patch
 from reliability_kernel.risk.mesh_check.fits import Kind
@@ -100,9 +96,9 @@ def _touching(mesh: Mesh, cells: Booleans, others: Booleans) -> Integers:
     """Those of ``cells`` that share a node with one of the ``others``."""
     if not (cells.any() and others.any()):
         return np.zeros(0, np.int64)
-    labels, marked = labels_at(mesh, np.arange(len(mesh.points))), np.zeros(len(mesh.points), bool)
-    marked[labels[mesh.connectivity[slots_of(mesh, np.flatnonzero(others))]]] = True
-    return np.flatnonzero(cells & cells_at(mesh, marked[labels]))
+    nodes = np.zeros(len(mesh.points), bool)
+    nodes[mesh.connectivity[slots_of(mesh, np.flatnonzero(others))]] = True
+    return np.flatnonzero(cells & cells_bonded_to(mesh, nodes))
 
 
 def _mean_centres(mesh: Mesh, incidence: Incidence, nodes: Integers) -> Floats:

@@ -341,3 +341,14 @@ def test_a_threshold_has_its_chart_through_a_transient():
         shown = np.interp(shorter.steps[-1].time, times, probabilities)
         assert shown == pytest.approx(-np.expm1(-risk), rel=0.03, abs=1e-3 * probabilities[-1])
     assert probabilities[0] < 0.1 * probabilities[-1]
+
+
+def test_a_sliver_that_no_point_follows_is_charted_from_the_start_with_a_warning():
+    mesh = block("hex20", (0, 0, 0), (SIDE,) * 3, (2, 2, 2))
+    proved = dipping_proof(mesh, 1e-5, (0.37, 0.13, 0.62)).part
+    steps = [Step(0, factor=0), Step(1), Step(2, factor=0)]
+    service = replace(proved.case.service, steps=steps, growth=False)
+    study = Study(proved.model, proved.materials[0], service, mesh_check=False)
+    curve, whole = study.curve("time"), study.assess().failure_probability
+    assert whole > 0 and curve.columns["Failure probability"][0] == pytest.approx(whole, abs=0)
+    assert any("too small a place to follow in time" in each for each in curve.warnings)
