@@ -62,10 +62,14 @@ def jobs(side: int, folder: Path) -> dict[str, Callable[[], object]]:
     model, fitted = part("hex8", side), valve_card(folder, life=True)
     steps, paths = series(model, folder)
     proof = saved(model, folder / "proof", 1.3, PEAK / (STEPS - 1) + 0.2, 0.0)
+    alike = saved(model, folder / "alike", 1.6, PEAK / (STEPS - 1), 0.0)
     loads = parse_loads("0 to 1.2 in 30s, 1.2 for 1h, 1 for 8h, 1 to 0 in 30s", Units())
 
     def one(service: Service | None = None, **more: Path) -> object:
         return Study(read_model(paths[PEAK], **more), MATERIAL, service).assess()
+
+    def tested(**keys: float) -> Service:
+        return Service(time=3600, proof=Proof(hold_time=10, **keys))
 
     def history(service: Service | None = None) -> Study:
         return Study(read_model(steps, history=True), MATERIAL, service)
@@ -74,7 +78,10 @@ def jobs(side: int, folder: Path) -> dict[str, Callable[[], object]]:
         "one step": one,
         "history": lambda: history().assess(),
         "history, 10,000 times": lambda: history(Service(cycles=1e4)).assess(),
-        "proof test": lambda: one(Service(time=3600, proof=Proof(hold_time=10)), proof=proof),
+        "proof test": lambda: one(tested(), proof=proof),
+        "proof test, cold, of the service's pattern": lambda: one(tested(), proof=alike),
+        "proof test by a factor": lambda: one(tested(factor=1.3)),
+        "proof test by a factor that leaves little": lambda: one(tested(factor=2, unload_time=1)),
         "stepped loads": lambda: one(Service(steps=loads)),
         "cycles": lambda: one(Service(cycles=1e6)),
         "allowable load": lambda: history().allowable_load(1e-4),
@@ -98,7 +105,7 @@ def measure(side: int) -> None:
     for name, time in took.items():
         if name.startswith("history"):
             at_most(f"  {name} / ({STEPS} × one step)", time / STEPS / step, 3)
-        elif name in ("proof test", "stepped loads", "cycles"):
+        elif name.startswith(("proof test", "stepped loads", "cycles")):
             at_most(f"  {name} / one step", time / step, 10)
         else:
             at_most(f"  {name} / history", time / (fitted if name == "bounds" else history), 5)

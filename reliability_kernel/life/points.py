@@ -15,6 +15,8 @@ _ROUNDS = 6
 _CHUNK = 192
 # A difference in log hazard below this is rounding.
 _SAME_HAZARD = 1e-9
+# Tensors within this angle are multiples of each other, but for rounding.
+_PARALLEL = 1e-6
 # The count of blocks comes mostly from the last part of the rise.
 _RISE_STEPS = (0.4, 0.7, 0.85, 0.93, 0.97, 1.0)
 
@@ -48,12 +50,32 @@ class PointHistories(NamedTuple):
 
 
 @kernel
-def _planes(points: PointHistories, i: int, order: int) -> Floats:
+def _planes(points: PointHistories, i: int, order: int, sphere: bool) -> Floats:
     if points.axes:
         return axis_planes(points.axes)
     return meridian_planes(
-        points.cuts[i], points.deciding, order, points.sphere, points.octant[i], points.rules
+        points.cuts[i], points.deciding, order, sphere, points.octant[i], points.rules
     )
+
+
+@kernel
+def _planes_for_worst(points: PointHistories, i: int) -> Floats:
+    """If every load is a multiple of the leading one, the worst flaw is that of the greatest σe,
+    whose normal lies between the axes of σ1 and σ3: on one meridian.
+
+    That fails if m falls after the proof test, which then covers the lightly loaded flaws least.
+    """
+    x, y, z = points.cuts[i, 0, 0], points.cuts[i, 0, 1], points.cuts[i, 0, 2]
+    size = x * x + y * y + z * z
+    multiples, pieces = points.octant[i] and size > 0.0, points.pieces[i]
+    proved = pieces[0, rule.MODULUS] if points.phases[1] else 0.0
+    for piece in pieces:
+        multiples &= smaller(piece[rule.MODULUS], piece[rule.MODULUS + 1]) >= proved * (1 - 1e-12)
+        for at in (rule.TENSOR, rule.END_TENSOR):
+            a, b, c = piece[at], piece[at + 1], piece[at + 2]
+            apart = (b * z - c * y) ** 2 + (c * x - a * z) ** 2 + (a * y - b * x) ** 2
+            multiples &= apart <= _PARALLEL**2 * size * (a * a + b * b + c * c)
+    return _planes(points, i, 2 * points.order, points.sphere and not multiples)
 
 
 @kernel
@@ -91,7 +113,7 @@ def _less_threshold(log_hazard: Floats, threshold: float, modulus: float) -> Non
 @kernel
 def _densities(points: PointHistories, i: int, order: int) -> tuple[float, float]:
     """The survivors' density, and that of the flaws which fail in the proof test or after it."""
-    every = _planes(points, i, order)
+    every = _planes(points, i, order, points.sphere)
     survivors = total = 0.0
     for start in range(0, every.shape[1], _CHUNK):
         planes = _chunk(every, start)
@@ -136,7 +158,7 @@ def worst_log_hazards(points: PointHistories) -> Floats:
     """At each point, the log hazard that the worst-lying flaw needs for the service."""
     out = np.full(len(points.pieces), NO_HAZARD)
     for i in range(len(out)):
-        planes = _planes(points, i, 2 * points.order)
+        planes = _planes_for_worst(points, i)
         log_hazard = np.full(planes.shape[1], NO_HAZARD)
         _back(points, i, range(len(points.repeats) - 1, 0, -1), planes, log_hazard)
         for value in log_hazard:
@@ -152,35 +174,44 @@ def assured_blocks(points: PointHistories, least_stress: float) -> Floats:
     """
     out = np.full(len(points.pieces), np.inf)
     for i in range(len(out)):
-        planes = _planes(points, i, 2 * points.order)
-        count = planes.shape[1]
-        block = points.pieces[i, points.phases[1] : points.phases[2]]
-        log_hazard = np.full(count, NO_HAZARD)
-        rate, power = back_through(block, planes, points.blend, points.shear, log_hazard)
-        weakest = _weakest_survivors(points, i, planes)
-        blocks, reached = np.ones(count), log_hazard.copy()
-        total, mean = block_rate(reached, rate, power)
-        before = 0.0
-        for share in _RISE_STEPS:
-            rise = (share - before) * np.maximum(weakest - log_hazard, 0.0)
-            reached += rise
-            end_total, end_mean = block_rate(reached, rate, power)
-            for j in range(count):
-                blocks[j] += blocks_between(rise[j], total[j], mean[j], end_total[j], end_mean[j])
-            total, mean, before = end_total, end_mean, share
-        loaded = np.zeros(count)
-        for piece in block:
-            for at in (rule.TENSOR, rule.END_TENSOR):
-                equivalent = rule.equivalent_stresses(
-                    piece[at:], planes, points.blend, points.shear
-                )
-                loaded = np.maximum(loaded, equivalent)
-        for j in range(count):
-            if loaded[j] > least_stress:
-                out[i] = smaller(
-                    out[i], blocks[j] if weakest[j] >= log_hazard[j] - _SAME_HAZARD else 0.0
-                )
+        planes = _planes_for_worst(points, i)
+        for start in range(0, planes.shape[1], _CHUNK):
+            if out[i] > 0.0:
+                least = _least_blocks(points, i, _chunk(planes, start), least_stress)
+                out[i] = smaller(out[i], least)
     return out
+
+
+@kernel
+def _least_blocks(points: PointHistories, i: int, planes: Floats, least_stress: float) -> float:
+    count = planes.shape[1]
+    block = points.pieces[i, points.phases[1] : points.phases[2]]
+    log_hazard = np.full(count, NO_HAZARD)
+    rate, power = back_through(block, planes, points.blend, points.shear, log_hazard)
+    weakest = _weakest_survivors(points, i, planes)
+    blocks, reached = np.ones(count), log_hazard.copy()
+    total, mean = block_rate(reached, rate, power)
+    for share in _RISE_STEPS:
+        if len(block) == 1 and share < 1.0:  # With one p, a single step is exact.
+            continue
+        rise = np.empty(count)
+        for j in range(count):
+            goal = log_hazard[j] + share * larger(weakest[j] - log_hazard[j], 0.0)
+            rise[j], reached[j] = goal - reached[j], goal
+        end_total, end_mean = block_rate(reached, rate, power)
+        for j in range(count):
+            blocks[j] += blocks_between(rise[j], total[j], mean[j], end_total[j], end_mean[j])
+        total, mean = end_total, end_mean
+    loaded, least = np.zeros(count), np.inf
+    for piece in block:
+        for at in (rule.TENSOR, rule.END_TENSOR):
+            equivalent = rule.equivalent_stresses(piece[at:], planes, points.blend, points.shear)
+            for j in range(count):
+                loaded[j] = larger(loaded[j], equivalent[j])
+    for j in range(count):
+        if loaded[j] > least_stress:
+            least = smaller(least, blocks[j] if weakest[j] >= log_hazard[j] - _SAME_HAZARD else 0.0)
+    return least
 
 
 @kernel

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -64,6 +65,33 @@ def test_no_survivor_fails_before_the_assured_life_and_some_do_after(keys):
         for f in (0.99, 1.3)
     )
     assert before.summary.risk == 0 < after.summary.risk
+
+
+@pytest.mark.parametrize("middle", [200, 0, -150])
+def test_assured_life_is_that_of_the_worst_plane_where_shear_turns_it_off_the_axes(middle):
+    principal, constant = np.array([300, middle, -400]), 0.82
+    normals = np.random.default_rng(0).normal(size=(1_000_000, 3)) ** 2
+    normals /= normals.sum(axis=1, keepdims=True)
+    normal = normals @ principal
+    shear = np.sqrt(np.maximum(normals @ principal**2 - normal**2, 0))
+    worst = (normal + np.hypot(normal, 2 * shear / constant))[normal > 0].max() / 2
+    material = flaws("volume", criterion="shetty", shear_constant=constant, **GROWING)
+    model = pulled(xx=middle, yy=-400, zz=300)
+    result = assess_screening(model, material, Service(proof=Proof(factor=1.5)))
+    assert worst > 350
+    assert result.minimum_life == pytest.approx(life_from(1.5 * worst, worst), rel=2e-3)
+
+
+def test_a_cold_proof_test_assures_no_life_to_slight_stresses_once_the_modulus_falls():
+    # Flaws near the y axis feel little, and 1.5 times that at m = 12 is less than it is at m = 8.
+    hot = {"temperature": (20, 1000), "modulus": (12, 8), "scale": 400}
+    material = flaws("volume", criterion="shetty", shear_constant=0.82, **GROWING | hot)
+    model = replace(pulled(xx=300, yy=5, zz=-300), temperature=1000.0)
+    cold, warm = (
+        assess_screening(model, material, Service(proof=Proof(factor=1.5, temperature=each)))
+        for each in (20.0, 1000.0)
+    )
+    assert cold.minimum_life == 0 < warm.minimum_life
 
 
 def test_assured_life_of_a_repeated_block_and_of_cycles():
