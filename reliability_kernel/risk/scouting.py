@@ -28,7 +28,7 @@ _FULLY_SCOUTED = 20_000
 _NOISE = 1e-14
 # A sliver is sought between the nodes of so many linear pieces, and so many of a higher degree: on
 # a lattice of so many places each way, which closes in so many times.
-_SEARCHED, _MOST_SEARCHED, _LATTICE, _ZOOMS = 32, 1024, 5, 8
+_SEARCHED, _MOST_SEARCHED, _LATTICE, _ZOOMS = 32, 1024, 5, 10
 # Within a piece, a field stays within so many standard deviations of its nodes' mean.
 _REACH = 8.0
 _WIDEST = 30.0
@@ -135,13 +135,14 @@ def add_hidden_slivers(
 ) -> None:
     """Enter what a proof test leaves between the nodes, if the ``integrals`` have missed it.
 
-    Only its worst place is known, so its error is the risk of such a sheet across the piece.
+    Only its worst place is known, so its error is the risk of two such sheets across the piece.
     """
     for integral, suspicion in zip(integrals, found.suspicion, strict=True):
         element, suspects = integral.patch.element, np.flatnonzero(suspicion > 0)
         count = _SEARCHED if element.degree == 1 else _MOST_SEARCHED
         suspects = np.sort(suspects[np.argsort(-suspicion[suspects], kind="stable")[:count]])
-        batches = [suspects[part] for part in slices(len(suspects), _SEARCHED)]
+        size = min(_SEARCHED, 1 + batch_size(loading, found.guide) // _LATTICE**element.dimension)
+        batches = [suspects[part] for part in slices(len(suspects), size)]
         search = partial(_sliver_risks, mesh, loading, found.guide, rule)
         results = in_parallel(search, map(integral.patch.where, batches))
         for pieces, (risks, errors) in zip(batches, results, strict=True):
@@ -154,29 +155,41 @@ def add_hidden_slivers(
 def _sliver_risks(
     mesh: Mesh, loading: Loading, guide: Survivors, rule: Density, patch: Patch
 ) -> tuple[Floats, Floats]:
-    """Close in on the place of each piece where the service comes nearest to the proof test."""
+    """Close in on the place of each piece where the service comes nearest to the proof test.
+
+    The window narrows only along the axes across a sliver, so it keeps the length of a thin one.
+    """
     dimension = patch.element.dimension
     steps = (np.arange(_LATTICE) + 0.5) / _LATTICE
     lattice = np.array(list(product(steps, repeat=dimension)))
     (risks, errors), open_ = np.zeros((2, len(patch))), np.arange(len(patch))
-    corners, width = np.zeros((len(patch), dimension)), 1.0
+    corners, widths = np.zeros((len(patch), dimension)), np.ones((len(patch), dimension))
 
     def samples(pieces: Integers) -> Scattered:
-        places = (corners[pieces, None] + width * lattice).reshape(-1, dimension)
+        places = (corners[pieces, None] + widths[pieces, None] * lattice).reshape(-1, dimension)
         return Scattered.at(mesh, patch.unmeasured().where(np.repeat(pieces, len(lattice))), places)
 
     for _ in range(_ZOOMS):
         margins = guide.demands(loading.at(samples(open_)))[2].reshape(len(open_), -1)
         if len(hit := open_[margins.max(axis=1) > 0]):
             at = samples(hit)
-            amounts = rule(loading.at(at))[0] * np.abs(at.signed_weights[0]) * width**dimension
-            risks[hit] = amounts.reshape(len(hit), -1).mean(axis=1)
-            errors[hit] = risks[hit] / width ** (dimension - 1)
-        best = corners[open_] + width * lattice[margins.argmax(axis=1)]
-        width /= 2
-        corners[open_] = np.clip(best - width / 2, 0.0, 1 - width)
+            amounts = (rule(loading.at(at))[0] * np.abs(at.signed_weights[0])).reshape(len(hit), -1)
+            risks[hit] = amounts.mean(axis=1) * widths[hit].prod(axis=1)
+            errors[hit] = 2 * amounts.mean(axis=1) * widths[hit].min(axis=1)
+        best = corners[open_] + widths[open_] * lattice[margins.argmax(axis=1)]
+        across = _unresolved_axes(margins.reshape(-1, *[_LATTICE] * dimension))
+        halved = widths[open_] / 2
+        corners[open_] = np.where(across, np.clip(best - halved / 2, 0, 1 - halved), corners[open_])
+        widths[open_] = np.where(across, halved, widths[open_])
         reachable = 2 * margins.max(axis=1) - margins.min(axis=1) > 0
-        resolved = np.count_nonzero(margins > 0, axis=1) >= 2**dimension
-        if not len(open_ := open_[reachable & ~resolved]):
+        if not len(open_ := open_[reachable & across.any(axis=1)]):
             break
     return risks, errors
+
+
+def _unresolved_axes(margins: Floats) -> Booleans:
+    """By piece, the steeper of the axes on which under three layers of the lattice are positive."""
+    axes = set(range(1, margins.ndim))
+    layers = np.stack([margins.max(axis=tuple(axes - {each})) for each in sorted(axes)], axis=1)
+    fall = np.ptp(layers, axis=2) * (np.count_nonzero(layers > 0, axis=2) < 3)
+    return fall > 0.1 * fall.max(axis=1, keepdims=True)

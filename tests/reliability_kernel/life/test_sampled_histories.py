@@ -247,10 +247,10 @@ def test_a_layer_too_thin_to_integrate_is_not_sampled_on_and_on(ruled):
     assert sum(ruled) < 200_000
 
 
-def dipping_proof(mesh, dip, centre, **keys):
+def dipping_proof(mesh, dip, centre, across=3, **keys):
     """Even tension, and a test that exceeds it everywhere but within √(dip / 2) of ``centre``."""
     stress = np.tile(300.0 * np.eye(6)[0], (len(mesh.points), 1))
-    factor = 1 - dip + 2 * ((mesh.points / SIDE - centre) ** 2).sum(axis=1)
+    factor = 1 - dip + 2 * ((mesh.points / SIDE - centre)[:, :across] ** 2).sum(axis=1)
     service = Service(proof=Proof(stress=Field(stress * factor[:, None])))
     flaws = Population(
         modulus=10, scale=900, **keys or {"criterion": "shetty", "shear_constant": 0.82}
@@ -277,6 +277,15 @@ def test_rounding_in_a_zero_principal_stress_hides_no_sliver(centre):
     found = dipping_proof(mesh, 1e-3, centre, criterion="pia", site="surface").assess()
     exact = np.pi * SIDE**2 * 1e-3 / 2 * 5e-3 * 3.0**-10
     assert found.summary.risk == pytest.approx(exact, rel=0.3)
+
+
+@pytest.mark.parametrize("place", [0.272, 0.435, 0.658])
+def test_a_thin_sheet_between_the_nodes_counts_with_its_whole_area(place):
+    mesh = block("hex20", (0, 0, 0), (SIDE,) * 3, (10, 2, 2))
+    found = dipping_proof(mesh, 1e-5, (place, 0, 0), across=1, criterion="pia")
+    (own,) = found.part.at_tolerance(0.1).assess(lambda _: None).summary.populations
+    exact = SIDE**3 * 2 * np.sqrt(1e-5 / 2) * 2 / 3 * 1e-4 * 3.0**-10
+    assert abs(own.risk - exact) <= min(own.error, 0.3 * exact)
 
 
 def test_many_cells_that_are_narrowly_covered_hide_no_sliver():
