@@ -8,11 +8,11 @@ from vtkmodules.vtkCommonDataModel import vtkTable
 
 from paraview_plugin.datasets.tables import make_table
 from reliability_kernel.laws.population import SITE_DIMENSIONS
+from reliability_kernel.risk.summary import PopulationRisk, Summary, is_negligible
 from reliability_kernel.study.answers import flaws_label, probability_text
 
 if TYPE_CHECKING:
     from reliability_kernel.risk.mesh_check.verdict import MeshCheck
-    from reliability_kernel.risk.summary import PopulationRisk
     from reliability_kernel.study.assessment import Assessment
     from reliability_kernel.study.solved_model import SolvedModel
 
@@ -37,9 +37,16 @@ def summary_text(part: "Assessment") -> str:
         f"Peak stress: {summary.peak_stress:.5g} {summary.units.stress}",
         f"Volume: {summary.volume:.5g} {length}^3",
         f"Area: {summary.area:.5g} {length}^2",
-        f"Integration error: {100 * summary.integration_error:.2g} %",
+        f"Integration error: {error_text(summary)}",
     ]
     return "\n".join([*lines, *part.notes])
+
+
+def error_text(summary: Summary, ending: str = "") -> str:
+    """The integration error in per cent, with this ``ending``."""
+    if is_negligible(summary) and summary.integration_error > summary.tolerance:
+        return "not sought, at so small a risk"
+    return f"{float(f'{100 * summary.integration_error:.2g}'):g} %{ending}"
 
 
 def summary_table(part: "Assessment") -> vtkTable:
@@ -126,5 +133,5 @@ def inputs_json(model: "SolvedModel", warnings: Sequence[str]) -> dict[str, Any]
     }
 
 
-def _label(part: "Assessment", population: "PopulationRisk") -> str:
+def _label(part: "Assessment", population: PopulationRisk) -> str:
     return flaws_label(population.material, population.name, part.summary.populations)

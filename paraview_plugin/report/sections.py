@@ -6,6 +6,7 @@ import numpy as np
 
 from paraview_plugin.framework.properties import label_of
 from paraview_plugin.outputs.factors import verdict
+from paraview_plugin.outputs.risk_summary import error_text
 from paraview_plugin.outputs.runs import Run
 from paraview_plugin.outputs.spots import (
     NO_SPOTS,
@@ -49,7 +50,7 @@ def results(run: Run) -> Iterator[str]:
             *((each.label, each.text) for each in run.part.answers),
             ("Risk, −ln(1 − P)", f"{summary.risk:.6g}"),
             ("Mesh", str(run.part.mesh_check or "not checked")),
-            ("Integration error", f"{100 * summary.integration_error:.2g} % of the risk"),
+            ("Integration error", error_text(summary, " of the risk")),
             ("Peak stress", f"{summary.peak_stress:.5g} {units.stress}"),
             ("Volume", _size(summary.volume, "volume", units)),
             ("Area", _size(summary.area, "surface", units)),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from reliability_kernel.risk.summary import NEGLIGIBLE_RISK, Summary
+from reliability_kernel.risk.summary import Summary, is_negligible
 from reliability_kernel.units import SI
 
 _PART_METRES = (5e-4, 3.0)
@@ -22,7 +22,7 @@ def warnings_for(summary: Summary) -> Iterator[str]:
     yield from _populations(summary)
     if summary.mesh_warning:
         yield summary.mesh_warning
-    if not summary.screened or summary.risk > NEGLIGIBLE_RISK * len(summary.populations):
+    if not is_negligible(summary):
         yield from _compression(summary)
         yield from _mesh(summary)
 

@@ -189,6 +189,11 @@ class Summary:
             )
 
 
+def is_negligible(summary: Summary) -> bool:
+    """Whether screening has left so little risk that its size is not resolved."""
+    return summary.screened and summary.risk <= NEGLIGIBLE_RISK * len(summary.populations)
+
+
 def summed_populations(pieces: Iterable[PopulationRisk]) -> tuple[PopulationRisk, ...]:
     """Each population of each material, from its ``pieces``."""
     found: dict[tuple[str, str], PopulationRisk] = {}

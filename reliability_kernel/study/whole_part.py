@@ -23,7 +23,13 @@ from reliability_kernel.risk.mesh_check.evidence import evidence_of
 from reliability_kernel.risk.mesh_check.verdict import MeshCheck
 from reliability_kernel.risk.results import PieceRisk
 from reliability_kernel.risk.screening import Screening, screen_piece
-from reliability_kernel.risk.summary import NEGLIGIBLE_RISK, Range, Summary, summed_populations
+from reliability_kernel.risk.summary import (
+    NEGLIGIBLE_RISK,
+    Range,
+    Summary,
+    is_negligible,
+    summed_populations,
+)
 from reliability_kernel.study.answers import Answer, life_answer, probability_answer
 from reliability_kernel.study.assessment import Assessment, whole_summary
 from reliability_kernel.study.assignments import Assignment, Share
@@ -183,7 +189,7 @@ class WholePart:
         analyses, pieces = self._with_analyses(screen_piece, progress)
         found = self._joined([each.survivors for each in pieces])
         schedules, checked = [each.schedule for each in analyses], found.pieces
-        if found.summary.risk <= NEGLIGIBLE_RISK * len(found.summary.populations):
+        if is_negligible(found.summary):
             # Nothing is left to check, but the figures that come with it rest on the mesh too.
             schedules = [each.unscreened() for each in schedules]
             checked = [each.unscreened for each in pieces]

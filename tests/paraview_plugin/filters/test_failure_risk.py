@@ -1,6 +1,7 @@
 """Failure Risk on the plain vtk package."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,9 +9,10 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkTable
 
 from paraview_plugin.filters.failure_risk import FailureRisk
-from reliability_kernel import InputError, write_card
+from paraview_plugin.outputs.risk_summary import error_text
+from reliability_kernel import InputError, assess, write_card
 from reliability_kernel.errors import Cancelled
-from tests.blocks import block, flaws, tensors
+from tests.blocks import bend_bar, block, flaws, tensors
 from tests.vtk_models import EVERY_SITE, PULL, PULLED_RISKS, box, cell_values, run, stressed
 
 TYPED = {"volume_modulus": 10.0, "volume_scale": 900.0}
@@ -158,3 +160,12 @@ def test_progress_rises_and_a_cancelled_run_leaves_nothing():
     risk.load_factor = 1.0
     risk.run()
     assert risk.totals["risk"] == pytest.approx(8 * PULL, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("risk", "text"), [(1e-24, "not sought, at so small a risk"), (1e-9, "170 %")]
+)
+def test_a_wide_integration_error_is_worded_plainly(risk, text):
+    summary = assess(bend_bar(), flaws("volume")).summary
+    left = replace(summary.populations[0], risk=risk, error=1.7 * risk)
+    assert error_text(replace(summary, populations=(left,), screened=True)) == text
