@@ -76,7 +76,7 @@ def measure(side: int, blocks: int, narrow: bool) -> tuple[float, float]:
 
 
 def main() -> None:
-    for blocks, narrow in (1, False), (1, True), (4, False):
+    for blocks, narrow in (1, False), (1, True), (4, False), (4, True):
         print(f"Blocks: {blocks}, with numbers of {32 if narrow else 64} bits")
         paces = []
         for side in SIDES:

@@ -30,6 +30,8 @@ from paraview_plugin.framework.ranks import Ranks
 from reliability_kernel.arrays import Booleans, Integers
 from reliability_kernel.errors import InputError
 from reliability_kernel.laws.population import Population
+from reliability_kernel.meshes.kept import Keeper, KeptField
+from reliability_kernel.meshes.mesh import Field
 from reliability_kernel.meshes.model import Model
 from reliability_kernel.meshes.part import Part
 from reliability_kernel.risk.results import RiskMap
@@ -126,6 +128,7 @@ class ModelReader:
     def __init__(self) -> None:
         self._stamp: object = None
         self._geometry: Geometry | None = None
+        self._stress, self._temperature = Keeper(), Keeper()
 
     def read(self, data: Any, choices: ModelChoices, ranks: Ranks = _ALONE) -> SolvedModel:
         """One solution in ``data``, as a model."""
@@ -193,6 +196,20 @@ class ModelReader:
             )
         statements |= of_step | dict(marks.notes)
         return model.stating(statements, *marks.warnings, *warnings, *stress.warnings)
+
+    def kept(self, model: SolvedModel) -> SolvedModel:
+        """``model``, whose fields keep what the next load or material can reuse.
+
+        Several blocks are already held twice, which leaves no room for that.
+        """
+        reading, temperature = reading_of(model), model.temperature
+        if len(reading.blocks) != 1 or model.counted is not None or model.fixed:
+            return model
+        stress = replace(reading.stress, field=self._stress.keep(model.stress))
+        if isinstance(temperature, Field) and isinstance(stress.field, KeptField):
+            temperature = self._temperature.keep(temperature)
+        source = replace(reading, stress=stress)
+        return replace(model, stress=stress.field, temperature=temperature, source=source)
 
     def _geometry_of(self, blocks: Sequence[Block], bond: bool, ranks: Ranks) -> Geometry:
         stamp = (bond, ranks.count, [mesh_stamp(block.dataset) for block in blocks])

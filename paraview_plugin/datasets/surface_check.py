@@ -1,6 +1,7 @@
 """What the stress on the free surface gives away: a wrong order, other axes, a lone sector."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import permutations
 from weakref import WeakKeyDictionary
 
@@ -16,6 +17,7 @@ from paraview_plugin.datasets.component_orders import (
 from paraview_plugin.datasets.geometry import Geometry
 from paraview_plugin.datasets.stress import CHOOSE_ORDER, Stress
 from paraview_plugin.framework.ranks import Ranks
+from reliability_kernel.meshes.kept import kept
 from reliability_kernel.meshes.lone_sector import lone_sector
 from reliability_kernel.meshes.part import Part
 from reliability_kernel.meshes.stress_axes import better_axes, better_reading
@@ -33,8 +35,8 @@ def surface_warnings(
 ) -> list[str]:
     """Those for the faces of ``surface``. Axes matter only if some flaws are ``oriented``."""
     starts = geometry.starts["cell"]
-    own = sample_faces(geometry.mesh, surface.mesh, surface.parents, read.field, starts)
-    faces = Faces.joined(ranks.gather(own))
+    sample = partial(sample_faces, geometry.mesh, surface.mesh, surface.parents, read.field, starts)
+    faces = Faces.joined(ranks.gather(kept(read.field, surface.mesh, "faces", sample)))
     plane = geometry.dimension == 2
     if not len(faces.sizes) or (plane and np.ptp(geometry.bounds[:, 2]) > 1e-6 * geometry.extent):
         return []

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from paraview_plugin.outputs.densities import fill_densities, top_density
+from paraview_plugin.outputs.densities import fill_densities, logarithms, top_density
 from paraview_plugin.report.raster import Camera, Raster
 from reliability_kernel.criteria.density import risk_density
 from reliability_kernel.criteria.orientation import flaw_stresses
@@ -15,6 +15,7 @@ from reliability_kernel.life.service import Proof, Service
 from reliability_kernel.materials.material import Material
 from reliability_kernel.meshes.coincidence import cell_keys, first_equal, place_keys
 from reliability_kernel.meshes.interfaces import cells_at, shared_by_kinds
+from reliability_kernel.meshes.kept import Keeper
 from reliability_kernel.meshes.mesh import Field, Mesh
 from reliability_kernel.meshes.model import Model
 from reliability_kernel.risk.mesh_check.sample import sampled
@@ -49,6 +50,8 @@ def precompile() -> None:
         first_equal(np.tile(cell_keys(model.mesh, place_keys(model.mesh.points, 1.0)), 2))
         cells_at(model.mesh, shared_by_kinds(model.mesh, np.arange(2), np.ones(2, bool)))
     material = Material([_FLAWS])
+    stress, temperature = (Keeper().keep(Field(each)) for each in (_STRESS, _POINTS[:, 2].copy()))
+    Study(Model(model.mesh, stress, temperature), material).assess()
     service = Service(time=1.0, proof=Proof(factor=2.0))
     assess_screening(model, material, service)
     critical_flaw_size(model, material, service)
@@ -59,6 +62,7 @@ def precompile() -> None:
     risk = np.ones(400)
     sampled(risk)
     top = top_density(risk, risk)
+    logarithms(risk, top)
     fill_densities(risk, risk, top, top, risk, risk.astype(np.float32), risk, risk)
     Raster.of(np.eye(3)[None], Camera(np.eye(3), np.zeros(3), 1.0, (1, 1)))
 

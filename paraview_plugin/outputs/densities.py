@@ -17,6 +17,16 @@ def top_density(risk: Floats, size: Floats) -> float:
 
 
 @kernel
+def logarithms(density: Floats, floor: float) -> Floats:
+    """To the base 10, of ``floor`` at least. NaN stays."""
+    out = np.empty(len(density), np.float32)
+    for i in range(len(density)):
+        value = log(larger(density[i], floor)) / math.log(10)
+        out[i] = np.nan if math.isnan(density[i]) else value
+    return out
+
+
+@kernel
 def fill_densities(
     risk: Floats,
     size: Floats,

@@ -25,7 +25,7 @@ from paraview_plugin.framework.colouring import (
     STRENGTH,
     STRESS_OVER_STRENGTH,
 )
-from paraview_plugin.outputs.densities import fill_densities, top_density
+from paraview_plugin.outputs.densities import fill_densities, logarithms, top_density
 from reliability_kernel.arrays import Floats
 from reliability_kernel.compiled import TINY
 from reliability_kernel.meshes.mesh import Mesh
@@ -155,9 +155,7 @@ def _fill_cells(dataset: Any, part: Assessment, shown: RiskMap, first: int, floo
 
 
 def _node_logarithms(whole: RiskMap, floor: float) -> Floats:
-    means = node_means(whole.mesh, whole.risk, whole.size)
-    np.maximum(means, floor, out=means)
-    return np.log10(means, out=np.empty(len(means), np.float32))
+    return logarithms(node_means(whole.mesh, whole.risk, whole.size), floor)
 
 
 def _life(part: Assessment, shown: RiskMap) -> Iterator[Named]:

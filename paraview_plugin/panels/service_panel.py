@@ -182,8 +182,8 @@ class ServicePanel(ModelPanel):
         loads = " ".join(self.stepped_loads.split()) if self.loading == STEPPED else ""
         times = input_times(self, 0)
         data = snapshot(data) if len(times) > 1 else data  # Fetching a step moves the source.
-        model = read_steady(reader, data, choices, ranks).stating({"Stepped loads": loads})
-        model = among_named_steps(model, data, choices)
+        model = reader.kept(read_steady(reader, data, choices, ranks))
+        model = among_named_steps(model.stating({"Stepped loads": loads}), data, choices)
         return self._among_steps(model, choices, times, time_of(data))
 
     def _among_steps(

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from reliability_kernel.arguments import number_array, require_flag
 from reliability_kernel.arrays import Booleans, Floats
-from reliability_kernel.compiled import exp, kernel, larger, log, smaller
+from reliability_kernel.compiled import exp, inline, kernel, larger, log, smaller
 from reliability_kernel.criteria.equivalent import across_grinding, criterion_of
 from reliability_kernel.criteria.orientation import log_means, order_for
 from reliability_kernel.criteria.principal import (
@@ -30,7 +30,7 @@ from reliability_kernel.threads import run_in_parallel
 # Points in one call of a kernel: enough that threads seldom wait for the GIL between calls, and few
 # enough to stay in cache.
 BATCH = 32000
-_BLOCK = 500
+_BLOCK = 1000
 
 
 def risk_density(
@@ -153,13 +153,14 @@ class FastFracture:
 
         ``log_factor`` scales each term of the density; it is given the stress in that term.
         """
-        count, plain = stress.shape[1], principal is None and log_factor is None
-        if plain and self._table is not None:
+        count = stress.shape[1]
+        if log_factor is None and self._table is not None:
             laws = (
                 _knots(self.population, key, temperature is None) for key in ("modulus", "scale")
             )
             given = np.zeros(count) if temperature is None else temperature
-            return _by_table(self._table, stress, given, *laws)
+            known = stress if principal is None else np.ascontiguousarray(principal)
+            return _by_table(self._table, known, principal is not None, given, *laws)
         modulus = tabulated(self.population, "modulus", temperature, count)
         scale = tabulated(self.population, "scale", temperature, count)
         principal = principal_stresses(stress) if principal is None else principal
@@ -195,14 +196,25 @@ class FastFracture:
 
 @kernel
 def _by_table(
-    table: MeanTable, stress: Floats, temperature: Floats, moduli: Floats, scales: Floats
+    table: MeanTable,
+    stress: Floats,
+    solved: bool,
+    temperature: Floats,
+    moduli: Floats,
+    scales: Floats,
 ) -> tuple[Floats, Booleans]:
-    """The usual case of ``FastFracture.at`` in one call, so that threads seldom need the GIL."""
+    """The usual case of ``FastFracture.at`` in one call, so that threads seldom need the GIL.
+
+    If it is ``solved``, the ``stress`` has the principal stresses.
+    """
     count = stress.shape[1]
     density, compressive = np.empty(count), np.empty(count, np.bool_)
     for start in range(0, count, _BLOCK):
         end = min(start + _BLOCK, count)
-        principal, local = principal_between(stress, start, end), temperature[start:end]
+        principal = (
+            _between(stress, start, end) if solved else principal_between(stress, start, end)
+        )
+        local = temperature[start:end]
         modulus, highest, lowest = _interpolate(local, moduli), principal[0], principal[-1]
         logs = look_up(table, principal, modulus)
         found = _power(highest, _interpolate(local, scales), modulus, logs)
@@ -210,6 +222,16 @@ def _by_table(
             density[np.uint64(start + k)] = found[k]
             compressive[np.uint64(start + k)] = lowest[k] < -COMPRESSION_RATIO * highest[k]
     return density, compressive
+
+
+@inline
+def _between(rows: Floats, start: int, end: int) -> Floats:
+    """``rows[:, start:end].copy()``, which numba would not vectorise."""
+    out = np.empty((len(rows), end - start))
+    for row in range(len(rows)):
+        for k in range(end - start):
+            out[row, k] = rows[row, np.uint64(start + k)]
+    return out
 
 
 @kernel

@@ -17,7 +17,7 @@ from reliability_kernel.arrays import Floats
 from reliability_kernel.compiled import inline, kernel, larger, log, smaller
 from reliability_kernel.criteria.equivalent import Criterion
 from reliability_kernel.criteria.orientation import log_means, order_for
-from reliability_kernel.instructions import add_scaled, unpacked, zeros
+from reliability_kernel.instructions import add_scaled, store, zeros
 from reliability_kernel.threads import in_parallel, slices
 
 # Below, the function has a kink at σ3 = 0; above, a table costs more than it saves.
@@ -100,23 +100,18 @@ def _cubic(t: float) -> Four:
     return (1.0 - t) * high * (1 / 6), t * high * 0.5, (3.0 - t) * low * 0.5, (t - 2.0) * low / 6
 
 
-@inline
-def _dot(one: Four, other: Four) -> float:
-    return one[0] * other[0] + one[1] * other[1] + one[2] * other[2] + one[3] * other[3]
-
-
 @kernel
 def look_up(table: MeanTable, principal: Floats, modulus: Floats) -> Floats:
     """The tabulated logarithm for each column of ``principal``; meaningless where σ1 ≤ 0.
 
-    Loops that vectorise find each point's place; the last, which cannot, reads the table.
+    The loop that reads the table cannot vectorise, so others do all the arithmetic around it.
     """
     values, rows_per_unit, least_modulus, shear_power = table
     # A surface has no third stress: it sits in the column where σ2 = σ1.
     first, middle, least = principal[0], principal[len(principal) - 2], principal[-1]
     count, (planes, rows, columns) = len(first), values.shape
     out = np.empty(count)
-    down, across, onward = np.empty(count), np.empty(count), np.empty(count)
+    down, across, onward = np.empty(count), np.empty(count), np.zeros(count)
     corner = np.empty(count, np.int32)
     for i in range(count):
         inverse = 1.0 / larger(first[i], 1e-300) if first[i] > 0.0 else 0.0
@@ -136,18 +131,23 @@ def look_up(table: MeanTable, principal: Floats, modulus: Floats) -> Floats:
             part = place - plane
             onward[i] = part + part * (part - 1.0) * (_LOG_MODULUS_STEP / 2)  # Linear in m itself.
             corner[i] += np.int32(plane * (rows * columns))
+    by_row, lines = np.empty((8, count)), np.empty(4 * count)
+    for i in range(count):
+        weights = _cubic(down[i])
+        for k in range(4):
+            by_row[k, i], by_row[k + 4, i] = weights[k] * (1.0 - onward[i]), weights[k] * onward[i]
     flat = values.ravel()
     step, leap = np.uint64(columns), np.uint64(rows * columns if planes > 1 else 0)
     for i in range(count):
-        if first[i] <= 0.0:
-            continue
-        here = beyond = zeros(4)
-        at, by_row = np.uint64(corner[i]), _cubic(down[i])
-        for k in range(4):
-            here = add_scaled(here, flat, at, by_row[k])
-            beyond = add_scaled(beyond, flat, at + leap, by_row[k])
+        line, at = zeros(4), np.uint64(corner[i])
+        for k in range(4 if first[i] > 0.0 else 0):
+            line = add_scaled(line, flat, at, by_row[k, i])
+            line = add_scaled(line, flat, at + leap, by_row[k + 4, i])
             at += step
-        by_column, part = _cubic(across[i]), onward[i] if planes > 1 else 0.0
-        one, other = _dot(by_column, unpacked(here)), _dot(by_column, unpacked(beyond))
-        out[i] += one + part * (other - one)
+        store(line, lines, np.uint64(4 * i))
+    for i in range(count):
+        a, b, c, d = _cubic(across[i])
+        out[i] += (
+            a * lines[4 * i] + b * lines[4 * i + 1] + c * lines[4 * i + 2] + d * lines[4 * i + 3]
+        )
     return out

@@ -24,7 +24,8 @@ class FastFractureDensity:
 
     def __call__(self, states: PointStates) -> Floats:
         population = self._law.population
-        density, compressive = self._law.at(states.stress[0], states.temperature[0])
+        principal = states.stress[0] if states.principal else None
+        density, compressive = self._law.at(states.stress[0], states.temperature[0], principal)
         self._options.drop(density, compressive)
         outside = outside_table(population, "modulus", states.temperature[0])
         return risk_rows(population, density, outside, compressive)

@@ -28,16 +28,22 @@ class State:
     temperature: Field | float | None = None
     factor: float = 1.0
 
+    @property
+    def sign(self) -> float:
+        """Of the factor. The principal stresses follow the rest of it in proportion."""
+        return -1.0 if self.factor < 0 else 1.0
+
 
 @dataclass(frozen=True, eq=False)
 class PointStates:
     """Stress by state, component and point, and temperature by state and point, in card units.
 
-    The components are in a frame that is fixed in the material.
+    The components are in a frame that is fixed in the material, or are the ``principal`` stresses.
     """
 
     stress: Sequence[Floats]
     temperature: Sequence[Floats | None]
+    principal: bool = False
 
     @classmethod
     def joined(cls, parts: Sequence["PointStates"]) -> "PointStates":
@@ -52,6 +58,7 @@ class PointStates:
         return PointStates(
             [np.ascontiguousarray(each[:, points]) for each in self.stress],
             [None if each is None else each[points] for each in self.temperature],
+            self.principal,
         )
 
 

@@ -95,7 +95,8 @@ def nodal_means(
                 for i in range(count):
                     departure[i], product[i] = departure[i] - function * log(product[i]), 1.0
         for i in range(count):
-            span, leaning = log(high[i]) - log(low[i]), abs(x[i]) + abs(y[i]) + abs(z[i])
+            span = log(smaller(high[i] / larger(low[i], TINY), _STEEPEST**2)) if high[i] else 0.0
+            leaning = abs(x[i]) + abs(y[i]) + abs(z[i])
             power = span * span * (span if rule.degree > 1 else 1.0)
             power *= span if rule.degree > 2 else 1.0
             relative = rule.range_error * power + rule.departure_error * abs(departure[i])

@@ -116,8 +116,6 @@ def node_means(mesh: Mesh, amounts: Floats, sizes: Floats) -> Floats:
     totals, counts = np.zeros(len(mesh.points)), np.zeros(len(mesh.points), np.int32)
     labels = kernel_labels(mesh)
     _spread(amounts, sizes, mesh.offsets, mesh.connectivity, labels, totals, counts)
-    with np.errstate(invalid="ignore"):
-        totals /= counts
     return totals[labels] if len(labels) else totals
 
 
@@ -174,6 +172,8 @@ def _spread(
                 node = np.uint64(labels[node]) if len(labels) else node
                 totals[node] += value
                 counts[node] += 1
+    for i in range(len(totals)):
+        totals[i] /= counts[i]
 
 
 def one_node_each(mesh: Mesh, patches: Sequence[Patch]) -> Booleans:

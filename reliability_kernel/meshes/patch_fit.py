@@ -55,9 +55,20 @@ def layered_slope(places: Floats, used: Booleans, slopes: Floats, layers: int) -
     sums = terms @ terms.swapaxes(1, 2) / used.sum(axis=1)[:, None, None]
     known, mixed = sums[:, :lower, :lower] + _RIDGE[1] * np.eye(lower), sums[:, :lower, lower:]
     left = sums[:, lower:, lower:] - mixed.swapaxes(1, 2) @ np.linalg.solve(known, mixed)
-    variances, shapes = np.linalg.eigh(left)
-    along = np.einsum("ctk,cts->cs", _terms(slopes.swapaxes(1, 2), layers)[:, lower:], shapes)
-    return (along**2 * (variances < _VANISHING)).sum(axis=1) ** (0.5 / layers)
+    thin, found = ~_is_positive(left - _VANISHING * np.eye(left.shape[1])), np.zeros(len(left))
+    variances, shapes = np.linalg.eigh(left[thin])
+    along = np.einsum("ctk,cts->cs", _terms(slopes[thin].swapaxes(1, 2), layers)[:, lower:], shapes)
+    found[thin] = (along**2 * (variances < _VANISHING)).sum(axis=1) ** (0.5 / layers)
+    return found
+
+
+def _is_positive(matrices: Floats) -> Booleans:
+    """Which symmetric ``matrices`` are positive definite. Pivots cost less than eigenvalues."""
+    positive, rest = np.ones(len(matrices), bool), matrices.transpose(1, 2, 0).copy()
+    while len(rest):
+        positive &= rest[0, 0] > 0
+        rest = rest[1:, 1:] - rest[1:, :1] * (rest[0, 1:] / np.where(positive, rest[0, 0], np.inf))
+    return positive
 
 
 @cache

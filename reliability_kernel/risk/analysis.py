@@ -12,6 +12,7 @@ from reliability_kernel.arguments import (
 from reliability_kernel.arrays import Floats
 from reliability_kernel.errors import InputError, require_kind
 from reliability_kernel.integration.adaptive import Density, Integral, integrate
+from reliability_kernel.integration.centres import with_kept_centres
 from reliability_kernel.integration.fast_fracture import FastFractureDensity
 from reliability_kernel.integration.loading import Loading, PointStates, State
 from reliability_kernel.integration.options import DEFAULT_OPTIONS, Options
@@ -180,6 +181,7 @@ class Analysis:
         steady = replace(schedule.states[load.state], factor=load.factor)
         loading = self.loading(population, (steady,))
         if not duration or not grows_with_time(population):
+            loading = with_kept_centres(loading, self.model.mesh, self.cells)
             return loading, FastFractureDensity(population, self.options)
         held = Schedule.held(steady, duration)
         in_full = self.history(population, held, stress_by_cell)[1]

@@ -9,16 +9,21 @@ import numpy as np
 
 from reliability_kernel.arrays import Booleans, Floats
 from reliability_kernel.compiled import kernel, smaller
-from reliability_kernel.criteria.principal import by_component, principal_between
+from reliability_kernel.criteria.principal import (
+    by_component,
+    principal_between,
+    principal_stresses,
+)
 from reliability_kernel.errors import InputError, unknown_name
 from reliability_kernel.integration.loading import State
 from reliability_kernel.meshes.cells import describe_cell
+from reliability_kernel.meshes.kept import KeptField, kept
 from reliability_kernel.meshes.mesh import Field, Location, Mesh, float_kind, kernel_array
 from reliability_kernel.meshes.model import Model
 from reliability_kernel.meshes.nodes import all_within, greatest, least, rows_used
 from reliability_kernel.meshes.patch import Patch
 from reliability_kernel.risk.summary import NO_RANGE, Range, span
-from reliability_kernel.threads import in_parallel, slices
+from reliability_kernel.threads import in_parallel, slices, unlocked_cache
 from reliability_kernel.units import SI, Units
 
 # Cubes of a stress must not overflow. Solvers also write numbers this large to mean "no value".
@@ -56,11 +61,13 @@ def checked_state(mesh: Mesh, cells: list[Patch], state: State, units: Units) ->
     if isinstance(temperature, Field):
         if np.size(temperature.values) != len(temperature.values):
             raise InputError("The temperature must have one component. Choose another array.")
-        flat = Field(np.ravel(temperature.values), temperature.location)
-        temperature = _checked_field(mesh, cells, flat, "temperature")
+        if np.ndim(temperature.values) != 1:
+            temperature = Field(np.ravel(temperature.values), temperature.location)
+        temperature = _checked_field(mesh, cells, temperature, "temperature")
     elif temperature is not None and not abs(temperature) < _LARGEST:
         raise InputError(f"The temperature is {temperature}. Give a finite number.")
-    coldest = _range(temperature, lambda location: slice(None))[0]
+    everywhere = partial(_range, temperature, lambda location: slice(None))
+    coldest = kept(temperature, mesh, "range", everywhere)[0]
     if not units.convert_temperature(coldest, SI) >= 0:  # It may lie outside the cells.
         coldest = _range(temperature, partial(_rows_used, mesh, cells))[0]
     if units.convert_temperature(coldest, SI) < 0:
@@ -97,13 +104,12 @@ def envelope(mesh: Mesh, cells: list[Patch], faces: list[Patch], states: list[St
     peak, lowest, peak_state, peak_temperature, temperature = -np.inf, np.inf, 0, None, NO_RANGE
     used = partial(_rows_used, mesh, cells)
     for number, state in enumerate(states):
-        location = state.stress.location
-        highest, low = _principal_extremes(state, used(location))
-        lowest = min(lowest, low)
+        extremes = _Extremes(mesh, state, used(state.stress.location))
+        lowest = min(lowest, extremes.least(cells[0])) if cells else lowest
         for patch, known in zip(faces, by_face, strict=True):
-            np.maximum(known, greatest(mesh, patch, highest, location), out=known)
+            np.maximum(known, extremes.highest(patch), out=known)
         for patch in cells:
-            found = greatest(mesh, patch, highest, location)
+            found = extremes.highest(patch)
             if number:
                 by_cell[patch.cells] = np.maximum(by_cell[patch.cells], found)
             elif len(patch) < mesh.cell_count:
@@ -112,22 +118,47 @@ def envelope(mesh: Mesh, cells: list[Patch], faces: list[Patch], states: list[St
                 by_cell = found
             if found[top := found.argmax()] > peak:
                 peak, peak_state = float(found[top]), number
-                cell = int(patch.parents[top])
-                peak_temperature = _temperature_at_peak(mesh, cell, highest, state)
-        temperature = span(temperature, _range(state.temperature, used) if cells else NO_RANGE)
+                peak_temperature = _temperature_at_peak(mesh, int(patch.parents[top]), state)
+        if cells:
+            own = partial(_range, state.temperature, used)
+            temperature = span(temperature, kept(state.temperature, cells[0], "range", own))
     return Envelope(by_cell, by_face, peak, peak_state, peak_temperature, lowest, temperature)
 
 
-def _principal_extremes(state: State, used: Booleans | slice) -> tuple[Floats, float]:
-    """σ1 in each row of the stress, and the least σ3 in the ``used`` rows."""
-    values = state.stress.values
-    highest = np.empty(len(values))
-    counts = np.empty(0, bool) if isinstance(used, slice) else used
+@dataclass(frozen=True, eq=False)
+class _Extremes:
+    """The principal stresses of a state, which are found under a factor of 1 or -1 and scaled."""
 
-    def solve(rows: slice) -> float:
-        return _extremes(values[rows], float(state.factor), counts[rows], highest[rows])
+    mesh: Mesh
+    state: State
+    used: Booleans | slice
 
-    return highest, min(in_parallel(solve, slices(len(values), 2**16)), default=np.inf)
+    def highest(self, patch: Patch) -> Floats:
+        """σ1 in each piece, as a new array."""
+        stress, factor = self.state.stress, abs(self.state.factor)
+        found = kept(
+            stress,
+            patch,
+            ("highest", self.state.sign),
+            lambda: greatest(self.mesh, patch, self._solved[0], stress.location),
+        )
+        return factor * found if factor != 1 or isinstance(stress, KeptField) else found
+
+    def least(self, owner: Patch) -> float:
+        """σ3 in the ``used`` rows."""
+        found = kept(self.state.stress, owner, ("least", self.state.sign), lambda: self._solved[1])
+        return abs(self.state.factor) * found
+
+    @unlocked_cache
+    def _solved(self) -> tuple[Floats, float]:
+        values, sign = self.state.stress.values, self.state.sign
+        highest = np.empty(len(values))
+        counts = np.empty(0, bool) if isinstance(self.used, slice) else self.used
+
+        def solve(rows: slice) -> float:
+            return _extremes(values[rows], sign, counts[rows], highest[rows])
+
+        return highest, min(in_parallel(solve, slices(len(values), 2**16)), default=np.inf)
 
 
 @kernel
@@ -146,12 +177,13 @@ def _extremes(tensors: Floats, factor: float, used: Booleans, highest: Floats) -
     return float(lowest.min())
 
 
-def _temperature_at_peak(mesh: Mesh, cell: int, highest: Floats, state: State) -> float | None:
+def _temperature_at_peak(mesh: Mesh, cell: int, state: State) -> float | None:
     if not isinstance(state.temperature, Field):
         return state.temperature
     slots = np.arange(mesh.offsets[cell], mesh.offsets[cell + 1])
     rows = {"node": mesh.connectivity[slots], "cell": np.full(len(slots), cell), "cell-node": slots}
-    at_nodes = highest[rows[state.stress.location]]
+    tensors = state.stress.values[rows[state.stress.location]]
+    at_nodes = principal_stresses(by_component(tensors, float(state.factor)))[0]
     chosen = rows[state.temperature.location][at_nodes == at_nodes.max()]
     return float(state.temperature.values[chosen].mean())
 
@@ -187,7 +219,7 @@ def _check_length(mesh: Mesh, field: Field, name: str) -> None:
 def _checked_field(mesh: Mesh, cells: list[Patch], field: Field, name: str) -> Field:
     _check_length(mesh, field, name)
     values = kernel_array(field.values, float_kind(field.values))
-    if not all_within(values, _LARGEST):
+    if not kept(field, mesh, "finite", partial(all_within, values, _LARGEST)):
         bad = ~(np.abs(values) < _LARGEST).reshape(len(values), -1).all(axis=1)
         hit = [
             patch.parents[greatest(mesh, patch, bad.astype(float), field.location) > 0]

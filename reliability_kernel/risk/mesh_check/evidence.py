@@ -93,7 +93,8 @@ def evidence_of(
     are drawn by their risk, times any ``emphasis``. Under MPI, all ranks call this together.
     """
     mesh, total = analysis.model.mesh, float(piece.cells.risk.sum())
-    assessed, states = schedule.service_states(), (given or schedule).service_states()
+    assessed = schedule.service_states()
+    states = given.service_states() if given else assessed
     loan = Loan.of(mesh, analysis.geometry.volume, analysis.model.counted, gather)
 
     def stresses(numbers: Integers) -> Iterator[tuple[int, Field]]:
@@ -215,13 +216,14 @@ class _Fitted:
             rule = gauss_points(patch.element, 5 if len(self.cells) < SAMPLE // 4 else 3)
             samples, rows = Samples(mesh, patch, rule), np.searchsorted(self.cells, patch.parents)
             places = self.around.local(samples.positions.reshape(3, len(rule), -1).T, rows)
-            stress = [values_at(samples, it, self.governing[rows]) for it in (assessed, given)]
+            solved = (assessed,) if given is assessed else (assessed, given)
+            stress = [values_at(samples, it, self.governing[rows]) for it in solved]
             stress += [
                 np.ascontiguousarray(it.at(places, rows).T).reshape(6, -1) for it in self.fits
             ]
             if population.site != "volume":
                 stress = loading.projected(stress, samples)
-            for column, each in enumerate(stress):
+            for column, each in enumerate(stress, 2 - len(solved)):
                 felt = principal_stresses(each)
                 if criterion_of(population).shear:
                     felt = np.vstack([felt, (felt[0] - felt[-1]) / 2])
@@ -229,6 +231,8 @@ class _Fitted:
                 logs = np.minimum(power * np.log(np.maximum(felt, 1e-30)), 300.0)
                 density = np.exp(np.maximum(logs, -300.0)).sum(axis=0)
                 sums[rows, column] += (density * np.abs(samples.signed_weights)).sum(axis=0)
+        if given is assessed:
+            sums[:, 0] = sums[:, 1]
         ratios = np.divide(sums, sums[:, :1], out=np.ones_like(sums), where=sums[:, :1] > 0)
         return np.minimum(
             ratios[:, [1, 2, 3, 4 if len(self.fits) > 2 else 2]], np.exp(_LARGEST_LOG)

@@ -16,6 +16,7 @@ from reliability_kernel.compiled import kernel, larger
 from reliability_kernel.criteria.density import tabulated
 from reliability_kernel.criteria.scales import log_scale_ratio
 from reliability_kernel.laws.population import Population
+from reliability_kernel.meshes.kept import kept
 from reliability_kernel.meshes.mesh import Field
 from reliability_kernel.meshes.nodes import mean_and_peak
 from reliability_kernel.meshes.patch import Patch
@@ -55,7 +56,7 @@ def local_strengths(pieces: Sequence[tuple[Analysis, PieceRisk]]) -> LocalStreng
             if len(states) > 1:
                 stress = envelope(analysis.model.mesh, analysis.cells, [], [state]).by_cell
             keep = partial(_keep_worse, found, analysis, result, before, stress, state.temperature)
-            batches = [it.where(some) for it in analysis.cells for some in slices(len(it), _BATCH)]
+            batches = [(it, some) for it in analysis.cells for some in slices(len(it), _BATCH)]
             list(in_parallel(keep, batches))
         before += len(analysis.material.populations)
     return found
@@ -68,12 +69,15 @@ def _keep_worse(
     before: int,
     stress: Floats,
     temperature: Field | float | None,
-    patch: Patch,
+    batch: tuple[Patch, slice],
 ) -> None:
-    """Enter one step in the cells of ``patch``, wherever it is the worst so far."""
-    populations = analysis.material.populations
+    """Enter one step in some cells of a patch, wherever it is the worst so far."""
+    (whole, some), populations, local = batch, analysis.material.populations, None
+    patch = whole.where(some)
     places = _leading_places(populations, result, patch)
-    local = _means(analysis, patch, temperature) if any(map(_varies, populations)) else None
+    if any(map(_varies, populations)):
+        means = partial(_means, analysis, patch, temperature)
+        local = kept(temperature, whole, ("means", some.start), means)
     here = np.empty(len(patch), np.float32)
     here[:] = strength_at(analysis, populations[0], local)
     for place, population in enumerate(populations[1:], 1):
@@ -159,6 +163,6 @@ def _means(
     """The mean over each cell's nodes."""
     if not isinstance(temperature, Field):
         return temperature
-    mean, peak = np.empty((2, len(patch)))
+    mean, peak = np.empty(len(patch)), np.empty(len(patch))
     mean_and_peak(analysis.model.mesh, patch, temperature.values, temperature.location, mean, peak)
     return mean
