@@ -1,7 +1,9 @@
 """The risk of a part, laid on its mesh and on its surface."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from itertools import chain, product
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -28,6 +30,7 @@ from paraview_plugin.framework.colouring import (
 from paraview_plugin.outputs.densities import fill_densities, logarithms, top_density
 from reliability_kernel.arrays import Floats
 from reliability_kernel.compiled import TINY
+from reliability_kernel.meshes.kept import KeptField
 from reliability_kernel.meshes.mesh import Mesh
 from reliability_kernel.meshes.nodes import node_means
 from reliability_kernel.meshes.patch import Patch
@@ -35,7 +38,7 @@ from reliability_kernel.risk.analysis import Analysis
 from reliability_kernel.risk.results import RiskMap
 from reliability_kernel.study.assessment import Assessment
 from reliability_kernel.study.hot_spots.strength import local_strengths
-from reliability_kernel.threads import run_in_parallel
+from reliability_kernel.threads import meanwhile, run_in_parallel
 
 Named = tuple[str, NDArray[Any]]
 
@@ -81,8 +84,13 @@ def mesh_output(part: Assessment, decades: float = RISK_DECADES, *, private: boo
             for index, copy in enumerate(copies):
                 attach(copy, name, place, values[geometry.rows(index, place)])
 
-    attach_all("node", [(LOG_DENSITY, _node_logarithms(cells, floor))])
-    attach_all("cell", chain(_life(part, folded), _strengths(part, analyses), _mesh_error(part)))
+    by_cell = chain(_life(part, folded), _strengths(part, analyses), _mesh_error(part))
+    # A second thread takes memory of its own, so it needs the room that a kept field has.
+    beside = meanwhile if isinstance(reading.stress.field, KeptField) else nullcontext
+    with beside(partial(_node_logarithms, cells, floor)) as at_nodes:
+        attach_all("cell", by_cell)
+        attach_all("node", [(LOG_DENSITY, at_nodes())])
+    del at_nodes  # It holds its result.
     for index, copy in enumerate(copies):
         _fill_cells(copy, part, folded, geometry.rows(index, "cell").start, floor)
     output = with_leaves(reading.data, copies)
