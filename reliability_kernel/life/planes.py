@@ -9,9 +9,11 @@ import math
 import numpy as np
 
 from reliability_kernel.arrays import Floats
-from reliability_kernel.compiled import kernel, polynomial
+from reliability_kernel.compiled import inline, kernel, polynomial
 
 _LONGEST_RULE = 24
+# How far beside a closure, in radians, a flaw is taken. Two closures that are nearer are one.
+_BESIDE = 1e-6
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(8, -1, -1))
 _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(9, -1, -1))
 
@@ -44,8 +46,7 @@ def meridian_planes(
     """Rows of nx, ny, nz and each plane's share of all orientations.
 
     ``cuts`` are the leading tensors. Where the first ``deciding`` of them all close a flaw, it is
-    left out. ``octant`` says that every tensor of the history is diagonal. The axes are added
-    with no share, since the worst flaw often lies on one.
+    left out. ``octant`` says that every tensor of the history is diagonal.
     """
     reach = 0.5 * math.pi if octant else math.pi
     meridians = (order if octant else 2 * order) if sphere else 1
@@ -74,17 +75,41 @@ def meridian_planes(
                     weight[count] = width * rules[each, 1, j] / panels
                     turn[count, 0], turn[count, 1] = c, s
                     count += 1
-    axes = 3 if sphere else 2
-    planes = np.zeros((4, count + axes))
+    planes = np.empty((4, count))
     whole = meridians * 2 * reach / math.pi if sphere else reach
     for j in range(count):
-        x = angle[j] - 0.5 * math.pi
-        sine, cosine = polynomial(_COSINE, x * x), -x * polynomial(_SINE, x * x)
+        sine, cosine = _sine_and_cosine(angle[j])
         planes[0, j], planes[1, j], planes[2, j] = sine * turn[j, 0], sine * turn[j, 1], cosine
         planes[3, j] = weight[j] * (sine if sphere else 1.0) / whole
-    for j in range(axes):
-        planes[(j + 2) % 3, count + j] = 1.0
     return planes
+
+
+@kernel
+def trial_planes(cuts: Floats, azimuths: Floats, polar: Floats, reach: float) -> Floats:
+    """Planes among which to seek the worst flaw, with no shares.
+
+    Each meridian has those at the ``polar`` angles, and one on either side of each closure up to
+    ``reach``: a flaw that is only just open can be the worst, by its shear.
+    """
+    planes = np.zeros((4, len(azimuths) * (len(polar) + 4 * len(cuts))))
+    ends, forms = np.empty(2 * len(cuts) + 2), np.empty((len(cuts), 3))
+    count = 0
+    for azimuth in azimuths:
+        c, s = math.cos(azimuth), math.sin(azimuth)
+        closures = _closures(cuts, c, s, reach, forms, ends) - 2
+        for k in range(-len(polar), 2 * closures):
+            angle = polar[k] if k < 0 else ends[1 + k // 2] + (2 * (k % 2) - 1) * _BESIDE
+            sine, cosine = _sine_and_cosine(angle)
+            planes[0, count], planes[1, count], planes[2, count] = sine * c, sine * s, cosine
+            count += 1
+    return planes[:, :count].copy()
+
+
+@inline
+def _sine_and_cosine(angle: float) -> tuple[float, float]:
+    """Of an angle between 0 and π, or near them."""
+    x = angle - 0.5 * math.pi
+    return polynomial(_COSINE, x * x), -x * polynomial(_SINE, x * x)
 
 
 @kernel

@@ -3,8 +3,8 @@
 import numpy as np
 
 from reliability_kernel.arrays import Floats
-from reliability_kernel.life.points import worst_log_hazards
 from reliability_kernel.life.properties import check_toughness, room_flaw
+from reliability_kernel.life.worst_flaw import worst_log_hazards
 from reliability_kernel.progress import Progress, stage
 from reliability_kernel.risk import fields
 from reliability_kernel.risk.analysis import Analysis

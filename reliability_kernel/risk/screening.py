@@ -7,9 +7,9 @@ import numpy as np
 
 from reliability_kernel.arrays import Floats
 from reliability_kernel.errors import InputError
-from reliability_kernel.life.points import assured_blocks
 from reliability_kernel.life.properties import grows_with_time
 from reliability_kernel.life.schedule import Phase, Schedule
+from reliability_kernel.life.worst_flaw import assured_blocks
 from reliability_kernel.progress import Progress, stage
 from reliability_kernel.risk.analysis import Analysis
 from reliability_kernel.risk.at_nodes import least_by_cell

@@ -82,6 +82,44 @@ def test_assured_life_is_that_of_the_worst_plane_where_shear_turns_it_off_the_ax
     assert result.minimum_life == pytest.approx(life_from(1.5 * worst, worst), rel=2e-3)
 
 
+@pytest.mark.parametrize("site", ["volume", "surface"])
+@pytest.mark.parametrize("proof", [500, 350, 345])
+def test_assured_life_is_that_of_a_flaw_that_is_only_just_open(site, proof):
+    # Its normal is 30° from x, where it feels no tension and a shear of 200·√3.
+    model = replace(pulled(xx=200, yy=-600), regions={"top": Field(BLOCK.points[:, 2] == 1)})
+    region = "top" if site == "surface" else None
+    material = flaws(site, criterion="energy-release", region=region, **GROWING)
+    even = Proof(stress=pulled(xx=proof, yy=proof, zz=proof).stress)
+    life = assess_screening(model, material, Service(proof=even)).minimum_life
+    assert life == pytest.approx(max(life_from(proof, 200 * math.sqrt(3)), 0), rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_assured_life_after_another_pattern_is_the_least_over_all_planes(seed):
+    random = np.random.default_rng(seed)
+    axes = np.linalg.qr(random.normal(size=(3, 3)))[0]
+    service = axes @ np.diag([random.uniform(20, 300), *random.uniform(-600, 300, 2)]) @ axes.T
+    extra = random.normal(size=(3, 3))
+    proof = 1.5 * service + 20 * extra @ extra.T + 100 * np.eye(3)
+    normals = random.normal(size=(400_000, 3))
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+
+    def felt(tensor):
+        traction = normals @ tensor
+        return np.linalg.norm(traction, axis=1) * ((traction * normals).sum(axis=1) > 0)
+
+    def uniform(t):
+        return pulled(xx=t[0, 0], yy=t[1, 1], zz=t[2, 2], xy=t[0, 1], yz=t[1, 2], xz=t[0, 2])
+
+    stress, strength = felt(service), felt(proof)
+    counted = stress > 0.01 * np.linalg.eigvalsh(service)[-1]
+    least = max(life_from(strength[counted], stress[counted]).min(), 0)
+    material = flaws("volume", criterion="energy-release", **GROWING)
+    test = Proof(stress=uniform(proof).stress)
+    life = assess_screening(uniform(service), material, Service(proof=test)).minimum_life
+    assert 0.95 * least <= life <= 1.001 * least  # No random plane is quite the worst.
+
+
 def test_a_cold_proof_test_assures_no_life_to_slight_stresses_once_the_modulus_falls():
     # Flaws near the y axis feel little, and 1.5 times that at m = 12 is less than it is at m = 8.
     hot = {"temperature": (20, 1000), "modulus": (12, 8), "scale": 400}
@@ -92,6 +130,22 @@ def test_a_cold_proof_test_assures_no_life_to_slight_stresses_once_the_modulus_f
         for each in (20.0, 1000.0)
     )
     assert cold.minimum_life == 0 < warm.minimum_life
+
+
+@pytest.mark.parametrize("principal", [(300, 200, 120), (300, 200, -100), (300, -100, -400)])
+def test_a_falling_modulus_leaves_the_least_life_to_the_least_loaded_flaw(principal):
+    # An equiaxial scale makes the strength that is left 400·(3·σe/400)^(12/10).
+    hot = {"temperature": (20, 1000), "modulus": (12, 10), "scale": 400}
+    material = flaws(
+        "volume", criterion="energy-release", scale_reference="equiaxial", **GROWING | hot
+    )
+    high, middle, low = principal
+    model = replace(pulled(xx=high, yy=middle, zz=low), temperature=1000.0)
+    service = Service(proof=Proof(factor=3, temperature=20.0))
+    # A flaw is just open where the Mohr circle through σ2 crosses zero.
+    least = low if low > 0 else math.sqrt(-middle * (low if middle > 0 else high))
+    expected = life_from(400 * (3 * least / 400) ** 1.2, least)
+    assert assess_screening(model, material, service).minimum_life == pytest.approx(expected, 1e-3)
 
 
 def test_assured_life_of_a_repeated_block_and_of_cycles():
