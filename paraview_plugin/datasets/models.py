@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from paraview_plugin.datasets.bending_check import bending_warnings
-from paraview_plugin.datasets.blocks import Block, blocks_of
+from paraview_plugin.datasets.blocks import Block, blocks_of, values_of
 from paraview_plugin.datasets.choices import ModelChoices
 from paraview_plugin.datasets.geometry import Geometry, build_geometry
 from paraview_plugin.datasets.grids import mesh_stamp
@@ -30,7 +30,7 @@ from paraview_plugin.framework.ranks import Ranks
 from reliability_kernel.arrays import Booleans, Integers
 from reliability_kernel.errors import InputError
 from reliability_kernel.laws.population import Population
-from reliability_kernel.meshes.kept import Keeper, KeptField
+from reliability_kernel.meshes.kept import Keeper, KeptField, digest_of
 from reliability_kernel.meshes.mesh import Field
 from reliability_kernel.meshes.model import Model
 from reliability_kernel.meshes.part import Part
@@ -212,7 +212,7 @@ class ModelReader:
         return replace(model, stress=stress.field, temperature=temperature, source=source)
 
     def _geometry_of(self, blocks: Sequence[Block], bond: bool, ranks: Ranks) -> Geometry:
-        stamp = (bond, ranks.count, [mesh_stamp(block.dataset) for block in blocks])
+        stamp = (bond, ranks.count, [_stamp_of(block.dataset) for block in blocks])
         if ranks.any(stamp != self._stamp) or self._geometry is None:
             self._stamp = self._geometry = None  # Free the old mesh before making the new one.
             self._geometry = build_geometry(blocks, bond, ranks)
@@ -234,3 +234,9 @@ def _section_warnings(marks: Marks, part: Part) -> list[str]:
 def _time(data: Any, ranks: Ranks) -> str:
     times = ranks.gather(time_of(data))
     return next((f"{time:g}" for time in times if time is not None), "")
+
+
+def _stamp_of(dataset: Any) -> object:
+    """A script can move the points in place, which leaves no mark but on their values."""
+    points = dataset.GetPoints() if dataset.IsA("vtkPointSet") else None
+    return mesh_stamp(dataset), None if points is None else digest_of(values_of(points.GetData()))

@@ -55,12 +55,19 @@ class Keeper:
         """``given`` as a ``KeptField``. Beside 32-bit numbers the memory would be too large."""
         values, digest = given.values, None
         if values.dtype == np.float64 and values.flags.c_contiguous:
-            words = values.reshape(-1).view(np.uint64)
-            parts = in_parallel(lambda some: _digest(words[some]), slices(len(words), 2**20))
-            digest = given.location, values.shape, list(parts)
+            digest = given.location, digest_of(values)
         if digest != self._digest:
             self._digest, self._memory = digest, Memory()
         return KeptField(values, given.location, memory=self._memory) if digest else given
+
+
+def digest_of(values: NDArray[Any]) -> object:
+    """Something small that is equal only for the same ``values``."""
+    octets = np.ascontiguousarray(values).reshape(-1).view(np.uint8)
+    whole = len(octets) // 8 * 8
+    words = octets[:whole].view(np.uint64)
+    parts = in_parallel(lambda some: _digest(words[some]), slices(len(words), 2**20))
+    return values.shape, values.dtype, list(parts), octets[whole:].tobytes()
 
 
 @kernel

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
-from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
 from paraview_plugin import read_model
 from paraview_plugin.datasets.materials import material_to_table
@@ -67,11 +67,13 @@ def test_an_array_that_is_changed_in_place_is_read_anew(name):
     np.testing.assert_equal(after, applied(FailureRisk(), data))
 
 
-def test_the_same_stress_on_a_moved_mesh_or_other_cells_is_assessed_anew():
+@pytest.mark.parametrize("kind", [np.float64, np.float32])
+def test_the_same_stress_on_a_moved_mesh_or_other_cells_is_assessed_anew(kind):
     data, risk = part(), FailureRisk()
+    points = vtk_to_numpy(data.GetPoints().GetData()).astype(kind)
+    data.GetPoints().SetData(numpy_to_vtk(points, deep=True))
     applied(risk, data)
     vtk_to_numpy(data.GetPoints().GetData())[:] **= 2
-    data.GetPoints().Modified()
     np.testing.assert_equal(applied(risk, data), applied(FailureRisk(), data))
     risk.symmetry_planes = "x=0"
     np.testing.assert_equal(applied(risk, data), applied(FailureRisk(symmetry_planes="x=0"), data))
