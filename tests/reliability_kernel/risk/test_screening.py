@@ -188,6 +188,15 @@ def test_critical_flaw_size():
         critical_flaw_size(model, flaws("volume"))
 
 
+def test_critical_flaw_size_is_that_of_a_flaw_that_is_only_just_open():
+    material = flaws("volume", criterion="energy-release", **GROWING)
+    sheared, plain = (
+        critical_flaw_size(model, material)
+        for model in (pulled(xx=200, yy=-600), pulled(xx=200 * math.sqrt(3)))
+    )
+    assert sheared == pytest.approx(plain, rel=1e-4)
+
+
 def test_block_with_two_peaks_is_warned_of():
     material = flaws("volume", cycle_exponent=N, cycle_constant=B, **GROWING)
     for loads, warned in (("0 to 1 in 1s, 1 to 0 in 1s", False), ("1 for 1s, 0 for 1s," * 2, True)):
